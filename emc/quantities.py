@@ -70,6 +70,10 @@ class Kind:
     positive: bool = True
     least: float | None = None
 
+    @property
+    def wanted(self) -> Message:
+        return Message(_("Enter {kind_words}, such as {example}."), kind_words=self.name, example=self.example)
+
 
 FREQUENCY = Kind(_("a frequency"), (Dimension.FREQUENCY,), "150 MHz")
 POWER = Kind(_("a power"), (Dimension.POWER,), "10 W")
@@ -127,12 +131,11 @@ def _unit(spelling: str, text: str, kind: Kind) -> Unit:
         raise InputError(
             _("“{unit}” may be milli or mega: write the unit in its exact letter case (mW or MW)."), unit=spelling
         )
-    wanted = Message(_("Enter {kind_words}, such as {example}."), kind_words=kind.name, example=kind.example)
     if not spelling:
-        raise InputError(_("“{text}” has no unit. {wanted}"), text=text, wanted=wanted)
+        raise InputError(_("“{text}” has no unit. {wanted}"), text=text, wanted=kind.wanted)
     if known:
-        raise InputError(_("“{unit}” is the wrong unit here. {wanted}"), unit=spelling, wanted=wanted)
-    raise InputError(_("“{unit}” is not a known unit. {wanted}"), unit=spelling, wanted=wanted)
+        raise InputError(_("“{unit}” is the wrong unit here. {wanted}"), unit=spelling, wanted=kind.wanted)
+    raise InputError(_("“{unit}” is not a known unit. {wanted}"), unit=spelling, wanted=kind.wanted)
 
 
 def with_unit(text: str, symbol: str) -> str:

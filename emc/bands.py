@@ -1,0 +1,38 @@
+"""Stretches of frequency or power, with the standards' rule for their edges."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from emc.quantities import SLACK_HZ
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Band:
+    """Excludes its lower edge and includes its upper one, unless stated."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    with_low: bool = False
+    with_high: bool = True
+
+    def __contains__(self, value: float) -> bool:
+        # "20 dBm" is 100 mW, whatever the last binary digit says.
+        if math.isclose(value, self.low, rel_tol=1e-14):
+            return self.with_low
+        if math.isclose(value, self.high, rel_tol=1e-14):
+            return self.with_high
+        return self.low < value < self.high
+
+
+def gaps(wanted: Span, covered: Iterable[Span]) -> list[list[float]]:
+    """The parts of `wanted` that no span covers, as lists for a result."""
+    found = []
+    reached, end = wanted
+    for low, high in [*sorted(covered), (end, end)]:
+        if min(low, end) - reached > SLACK_HZ:
+            found.append([reached, min(low, end)])
+        reached = max(reached, high)
+    return found

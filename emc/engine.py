@@ -1,0 +1,80 @@
+"""The engine's door: a record in, a result out. It reads no clock, database or setting."""
+
+import importlib
+import json
+import pkgutil
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, TypeVar
+
+import emc.standards
+from emc.method import Method, Standard
+from emc.result import conclude
+from emc.schema import REQUIRED, Problem, Refused, validate
+from emc.shapes import Choice, Json
+from emc.words import InputError, Message, _
+
+T = TypeVar("T")
+
+
+@cache
+def standards() -> Mapping[str, Standard]:
+    """Every package under `emc.standards` gives one, as `STANDARD`."""
+    packages = pkgutil.iter_modules(emc.standards.__path__, "emc.standards.")
+    found: list[Standard] = [importlib.import_module(package.name).STANDARD for package in packages]
+    return {standard.name: standard for standard in sorted(found, key=lambda standard: standard.order)}
+
+
+def all_methods() -> list[tuple[Standard, Method]]:
+    return [(standard, method) for standard in standards().values() for method in standard.methods]
+
+
+def find_method(standard: Any, method: Any) -> Method:
+    methods = _choose("standard", standard, standards()).methods
+    return _choose("method", method, {method.name: method for method in methods})
+
+
+def _choose(key: str, value: Any, known: Mapping[str, T]) -> T:
+    if value is None:
+        raise Refused(Problem(key, Message(REQUIRED), missing=True))
+    try:
+        return known[Choice(dict.fromkeys(known, "")).read(value)]
+    except InputError as error:
+        raise Refused(Problem(key, error.message)) from None
+
+
+def evaluate(record: Any) -> Json:
+    """The result of a record given as JSON data. Raises `Refused`, with each problem's path, if it cannot be read."""
+    if not isinstance(record, dict):
+        raise Refused(Problem("", Message(_("A record is a JSON object."))))
+    method = find_method(record.get("standard"), record.get("method"))
+    valid = validate(method.record, record)
+    return conclude(valid, method.calculate(valid))
+
+
+def load_record(content: bytes) -> Any:
+    """The record in a JSON file, in UTF-8, UTF-16 or UTF-32. A worked case gives its `record`."""
+    try:
+        data = json.loads(content, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        message = Message(_("Not JSON: line {line}, column {column}."), line=error.lineno, column=error.colno)
+    except UnicodeDecodeError:
+        message = Message(_("The text is not in UTF-8. Save it again in that encoding."))
+    except InputError as error:
+        message = error.message
+    except (RecursionError, ValueError):
+        message = Message(_("The JSON is nested too deeply, or holds a number that is too long."))
+    else:
+        is_case = isinstance(data, dict) and "record" in data and data.keys() <= {"about", "record", "expect"}
+        return data["record"] if is_case else data
+    raise Refused(Problem("", message))
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Json:
+    """JSON parsers keep the last of two equal keys, which would drop a reading without a word."""
+    data: Json = {}
+    for key, value in pairs:
+        if key in data:
+            raise InputError(_("The key “{key}” is given twice in one object."), key=key[:64])
+        data[key] = value
+    return data

@@ -1,0 +1,102 @@
+"""An instrument as a record holds it: its role, its ratings and the calibration in force."""
+
+from typing import Annotated
+
+from emc import quantities as kinds
+from emc.curves import Curve, CurveOf
+from emc.schema import Attenuation, Count, Day, Entry, Flag, Level, Part, Percent, Power, Span, Text, Vswr
+from emc.shapes import Choice
+from emc.words import _
+
+ROLES = {
+    "receiver": _("Measuring receiver"),
+    "coupler": _("Directional coupler"),
+    "multimode-coupler": _("Multimode coupler"),
+    "attenuator": _("Attenuator"),
+    "cable": _("Cable"),
+    "filter": _("Filter"),
+    "amplifier": _("Amplifier"),
+    "switch": _("RF switch"),
+    "adapter": _("RF adapter"),
+    "antenna": _("Measuring antenna"),
+    "load": _("Dummy load"),
+    "generator": _("Signal generator"),
+    "voltmeter": _("Voltmeter"),
+    "power-meter": _("Power meter"),
+    "frequency-counter": _("Frequency counter"),
+    "modulation-meter": _("Modulation meter"),
+    "distortion-meter": _("Distortion meter"),
+    "oscilloscope": _("Oscilloscope"),
+    "other": _("Other equipment"),
+}
+COUPLERS = ("coupler", "multimode-coupler")
+PATH_ROLES = ("attenuator", "cable", "filter", "amplifier", "switch", "adapter")
+"""What a signal passes between the coupler (or the antenna) and the receiver. Each needs a curve."""
+OPTIONAL_PATH_ROLES = ("receiver", "other")
+"""These add to the path only where they have a curve, such as a receiver's own correction."""
+
+_LOSSY = (*COUPLERS, *PATH_ROLES, *OPTIONAL_PATH_ROLES)
+_MATCHED = (*COUPLERS, *PATH_ROLES, "antenna", "load")
+_RECEIVER = ("receiver",)
+_ANTENNA = ("antenna",)
+
+Loss = Annotated[Curve, CurveOf(kinds.DECIBELS)]
+GainCurve = Annotated[Curve, CurveOf(kinds.GAIN)]
+FactorCurve = Annotated[Curve, CurveOf(kinds.ANTENNA_FACTOR)]
+AreaCurve = Annotated[Curve, CurveOf(kinds.AREA)]
+Interpolation = Annotated[str, Choice({"linear": _("Linear in frequency"), "log": _("Linear in lg f")})]
+
+
+class Curves(Part):
+    """What a calibration certifies."""
+
+    loss: Annotated[Loss | None, Entry(_("Loss"), "dB", main=True, roles=_LOSSY)] = None
+    gain: Annotated[GainCurve | None, Entry(_("Gain"), "dB", main=True, roles=("amplifier", "antenna"))] = None
+    antenna_factor: Annotated[FactorCurve | None, Entry(_("Antenna factor"), "dB/m", main=True, roles=_ANTENNA)] = None
+    effective_area: Annotated[AreaCurve | None, Entry(_("Effective area"), "cm²", main=True, roles=_ANTENNA)] = None
+    interpolation: Annotated[Interpolation, Entry(_("Interpolation"), main=True, roles=(*_LOSSY, "antenna"))] = "linear"
+
+
+class Instrument(Curves):
+    name: Text
+    role: Annotated[str, Choice(ROLES)]
+    type: Text | None = None
+    serial_number: Text | None = None
+    register_number: Text | None = None
+    certificate: Text | None = None
+    verified_on: Day | None = None
+    verified_until: Day | None = None
+
+    range: Annotated[Span | None, Entry(_("Frequency range"), "MHz", main=True)] = None
+    vswr: Annotated[Vswr | None, Entry(_("VSWR"), main=True, roles=_MATCHED)] = None
+    directivity: Annotated[Attenuation | None, Entry(_("Directivity"), "dB", main=True, roles=("coupler",))] = None
+    max_power: Annotated[
+        Power | None, Entry(_("Rated power"), "W", main=True, roles=(*COUPLERS, "attenuator", "load"))
+    ] = None
+    floor: Annotated[Level | None, Entry(_("Lower limit of measurement"), "dBm", main=True, roles=_RECEIVER)] = None
+    max_level: Annotated[Level | None, Entry(_("Upper limit of measurement"), "dBm", main=True, roles=_RECEIVER)] = None
+    error: Annotated[
+        Attenuation | None, Entry(_("Level error"), "dB", main=True, roles=("receiver", "multimode-coupler"))
+    ] = None
+    rejection: Annotated[
+        Attenuation | None,
+        Entry(
+            _("Rejection"),
+            "dB",
+            main=True,
+            hint=_("Of a receiver's spurious responses; of the carrier, for a filter."),
+            roles=("receiver", "filter"),
+        ),
+    ] = None
+    peak_detector: Annotated[Flag | None, Entry(_("Has a peak detector"), main=True, roles=_RECEIVER)] = None
+    channels: Annotated[Count | None, Entry(_("Channels"), main=True, roles=("multimode-coupler",))] = None
+    isolation: Annotated[
+        Attenuation | None, Entry(_("Isolation between channels"), "dB", main=True, roles=("multimode-coupler",))
+    ] = None
+    area_error: Annotated[Percent | None, Entry(_("Error of the effective area"), "%", main=True, roles=_ANTENNA)] = (
+        None
+    )
+
+    @property
+    def logarithmic(self) -> bool:
+        return self.interpolation == "log"

@@ -1,0 +1,113 @@
+"""The loss of a measuring path at one frequency, from the curves of its parts."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from emc.curves import Curve
+from emc.findings import FindingKind
+from emc.instruments import OPTIONAL_PATH_ROLES, PATH_ROLES, Instrument
+from emc.quantities import Quantity
+from emc.record import Setup
+from emc.shapes import Json
+from emc.words import _
+from emc.working import StepKind, Working
+
+CurveName = Literal["loss", "gain", "antenna_factor", "effective_area"]
+
+NO_CURVE = FindingKind(
+    "outside-calibration",
+    "no-curve",
+    _("{instrument} has no calibration curve for the reading at {frequency_hz}."),
+    _("Add a calibration that was in force on the day of measurement, or type the loss at this reading."),
+)
+OFF_CURVE = FindingKind(
+    "outside-calibration",
+    "off-curve",
+    _("{frequency_hz} is outside the calibration of {instrument} ({range_hz})."),
+    _("Curves are never extended. Calibrate at this frequency, or type the loss at this reading."),
+)
+NEGATIVE_LOSS = FindingKind(
+    "negative-loss",
+    "curve",
+    _("The loss curve of {instrument} is negative throughout, so it counts as a gain."),
+    _("A loss is a positive number. If the curve is a transmission (S21), change its sign."),
+)
+UNUSED_CURVE = FindingKind(
+    "unused-curve",
+    "role",
+    _("{instrument} has a loss curve, but in its role it is no part of the measuring path."),
+    _("If the signal passes through it to the receiver, give it the role of an attenuator."),
+)
+
+CURVE_STEPS = {
+    "loss": StepKind("loss", _("Loss of {instrument}"), "dB"),
+    "gain": StepKind("gain", _("Gain of {instrument}"), "dB"),
+    "antenna_factor": StepKind("antenna-factor", _("Antenna factor of {instrument}"), "dB/m"),
+    "effective_area": StepKind("effective-area", _("Effective area of {instrument}, in decibels above 1 m²"), "dB"),
+}
+TYPED_COUPLER_LOSS = StepKind("typed-coupler-loss", _("Coupling loss, typed at the reading"), "dB")
+TYPED_PATH_LOSS = StepKind("typed-path-loss", _("Path loss, typed at the reading"), "dB")
+
+
+class Uncalibrated(Exception):
+    """A reading needs a curve that is not there. Nothing unknown is taken as zero."""
+
+    def __init__(self, kind: FindingKind, **numbers: object) -> None:
+        super().__init__(kind.reason)
+        self.kind, self.numbers = kind, numbers
+
+    def finding(self, clause: str, **place: int) -> Json:
+        return self.kind(clause, **self.numbers, **place)
+
+
+def curve_value(instrument: Instrument, name: CurveName, frequency: float, work: Working) -> float:
+    curve: Curve | None = getattr(instrument, name)
+    if curve is None:
+        raise Uncalibrated(NO_CURVE, instrument=instrument.name, frequency_hz=frequency)
+    if not curve.covers(frequency):
+        raise Uncalibrated(OFF_CURVE, instrument=instrument.name, frequency_hz=frequency, range_hz=list(curve.span))
+    return work.step(CURVE_STEPS[name], *curve.at(frequency, instrument.logarithmic), instrument=instrument.name)
+
+
+def loss_of(parts: Iterable[Instrument], frequency: float, work: Working) -> float:
+    """The sum over parts in series; a gain counts as a negative loss."""
+    loss = 0.0
+    for part in parts:
+        if part.loss or not part.gain:
+            loss += curve_value(part, "loss", frequency, work)
+        if part.gain:
+            loss -= curve_value(part, "gain", frequency, work)
+    return loss
+
+
+def path_parts(setup: Setup) -> list[Instrument]:
+    """Everything between the coupler, or the antenna, and the receiver's scale."""
+    return [
+        part
+        for part in setup.instruments
+        if part.role in PATH_ROLES or (part.role in OPTIONAL_PATH_ROLES and (part.loss or part.gain))
+    ]
+
+
+def path_loss(setup: Setup, frequency: float, typed: Quantity | None, work: Working) -> float:
+    loss = work.step(TYPED_PATH_LOSS, typed.value) if typed else loss_of(path_parts(setup), frequency, work)
+    work.values["path_loss_db"] = loss
+    return loss
+
+
+def coupler_loss(setup: Setup, frequency: float, typed: Quantity | None, work: Working, role: str = "coupler") -> float:
+    """Zero where the set-up has no coupler: a small transmitter feeds the attenuator directly."""
+    loss = work.step(TYPED_COUPLER_LOSS, typed.value) if typed else loss_of(setup.having(role), frequency, work)
+    work.values["coupler_loss_db"] = loss
+    return loss
+
+
+def check_curves(setup: Setup, clause: str) -> list[Json]:
+    """Curves that are legal, but most likely not what was meant."""
+    findings = []
+    for part in setup.instruments:
+        if part.loss and part.role == "load":
+            findings.append(UNUSED_CURVE(clause, instrument=part.name))
+        elif part.loss and part.role in ("coupler", *PATH_ROLES) and max(part.loss.decibels) < 0:
+            findings.append(NEGATIVE_LOSS(clause, instrument=part.name))
+    return findings

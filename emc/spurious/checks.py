@@ -1,0 +1,137 @@
+"""Checks on how the measurement was made: range, bandwidth, carrier, shielding and the choice of frequencies."""
+
+from collections.abc import Iterator
+
+from emc.bands import Band, gaps
+from emc.findings import FindingKind
+from emc.quantities import SLACK_DB, SLACK_HZ
+from emc.shapes import Json
+from emc.spurious.measured import MeasuredRun
+from emc.spurious.record import SpuriousRecord
+from emc.spurious.rules import Rules
+from emc.words import _
+
+CARRIER_TOLERANCE_DB = 3
+SHIELDING_DB = 10
+
+RANGE_GAP = FindingKind(
+    "range-not-covered",
+    "gap",
+    _("With the carrier at {carrier_hz}, part of the control range was not searched: {gaps_hz}."),
+    _("Search it, and add it to the run's ranges."),
+)
+NO_EXCLUDED_STRETCH = FindingKind(
+    "not-checked",
+    "excluded-stretch",
+    _("The stretch around the carrier that is not judged is unknown, so every emission is judged."),
+    _("Enter the transmitter's necessary bandwidth, or the stretch from its specification."),
+)
+NARROW = FindingKind(
+    "bandwidth-too-narrow",
+    "least",
+    _("With the carrier at {carrier_hz}, the receiver bandwidth {bandwidth_hz} is under the least one, {least_hz}."),
+    _("Measure again with a wider bandwidth."),
+)
+NO_BANDWIDTH = FindingKind(
+    "not-checked",
+    "bandwidth",
+    _("The receiver bandwidth is not given for the carrier at {carrier_hz}."),
+    _("Enter it in the run."),
+)
+CARRIER_MISMATCH = FindingKind(
+    "carrier-power-mismatch",
+    "power",
+    _("The carrier at {carrier_hz} comes out as {measured_w} in the feeder, {difference_db} from the rated {rated_w}."),
+    _("Most often a part is left out of the path. Check the set-up, the reading and the transmitter's power."),
+)
+PICKUP = FindingKind(
+    "shielding-insufficient",
+    "pickup",
+    _("The reading at {frequency_hz} stands {above_db} above the pick-up, where {least_db} is required."),
+    _("Improve the shielding, and measure the pick-up again."),
+)
+NO_PICKUP = FindingKind(
+    "not-checked",
+    "pickup",
+    _("The shielding was not checked for the carrier at {carrier_hz}."),
+    _("Terminate the input, measure the pick-up and enter it in the run."),
+)
+EMPTY_THIRD = FindingKind(
+    "too-few-frequencies",
+    "thirds",
+    _("The tuning range has no run in: {ranges_hz}."),
+    _("Measure in the bottom, middle and top thirds of the tuning range."),
+)
+OFF_TUNING_RANGE = FindingKind(
+    "carrier-outside-tuning-range",
+    "carrier",
+    _("The carrier at {carrier_hz} is outside the tuning range, {range_hz}."),
+    _("Check the frequency and its unit."),
+)
+
+
+def check_run(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:
+    for check in (_range, _bandwidth, _carrier_power, _shielding):
+        for finding in check(rules, record, run):
+            yield {**finding, "run": run.index, "carrier_hz": run.frequency}
+
+
+def _range(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:
+    missed = gaps(run.control_range, [*run.run.scanned, run.excluded] if run.run.scanned else [])
+    if missed or not run.run.scanned:
+        yield RANGE_GAP(rules.clauses["range"], gaps_hz=missed or [list(run.control_range)])
+    if run.excluded_offset is None and run.index == 0:
+        yield NO_EXCLUDED_STRETCH(rules.clauses["range"])
+
+
+def _bandwidth(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:
+    bandwidth, least = run.run.bandwidth, rules.least_bandwidth(run.frequency)
+    if bandwidth is None:
+        yield NO_BANDWIDTH(rules.clauses["bandwidth"])
+    elif bandwidth.value < least - SLACK_HZ:
+        yield NARROW(rules.clauses["bandwidth"], bandwidth_hz=bandwidth.value, least_hz=least)
+
+
+def _carrier_power(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:
+    if run.carrier_dbm is None:
+        return
+    transmitter = record.transmitter
+    mean = transmitter.power
+    peak = (transmitter.peak_power or mean) if transmitter.single_sideband or transmitter.pulsed else mean
+    nearest = min(max(run.carrier_dbm, mean.dbm()), peak.dbm())
+    difference = run.carrier_dbm - nearest
+    if abs(difference) > CARRIER_TOLERANCE_DB + SLACK_DB:
+        rated = (peak if difference > 0 else mean).value
+        numbers = {"measured_w": rated * 10 ** (min(difference, 1000) / 10), "difference_db": difference}
+        yield CARRIER_MISMATCH(rules.clauses["carrier"], rated_w=rated, **numbers)
+
+
+def _shielding(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:
+    if run.run.pickup is None:
+        yield NO_PICKUP(rules.clauses["shielding"])
+        return
+    impedance = record.setup.impedance.value
+    pickup = run.run.pickup.dbm(impedance)
+    for reading in (run.run.carrier, *run.judged):
+        levels = reading.received(impedance)
+        if levels and (above := min(levels) - pickup) < SHIELDING_DB - SLACK_DB:
+            numbers = {"frequency_hz": reading.frequency.value, "above_db": above, "least_db": SHIELDING_DB}
+            yield PICKUP(rules.clauses["shielding"], **numbers)
+
+
+def thirds(low: float, high: float) -> list[Band]:
+    first, second = (2 * low + high) / 3, (low + 2 * high) / 3
+    return [Band(low, first, with_low=True), Band(first, second), Band(second, high)]
+
+
+def check_tuning_range(rules: Rules, record: SpuriousRecord) -> Iterator[Json]:
+    span, clause = record.transmitter.tuning_range, rules.clauses["frequencies"]
+    if span is None:
+        return
+    carriers = [run.carrier.frequency.value for run in record.runs]
+    empty = [third for third in thirds(*span) if not any(carrier in third for carrier in carriers)]
+    if empty:
+        yield EMPTY_THIRD(clause, ranges_hz=[[third.low, third.high] for third in empty])
+    for index, carrier in enumerate(carriers):
+        if carrier not in Band(*span, with_low=True):
+            yield OFF_TUNING_RANGE(clause, run=index, carrier_hz=carrier, range_hz=list(span))

@@ -1,0 +1,1 @@
+"""One package for each standard. Each gives `STANDARD`, and `emc.engine` finds it."""

@@ -1,0 +1,88 @@
+"""The item under test as a record holds it: all that chooses its limit."""
+
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import model_validator
+
+from emc.schema import Day, Entry, Frequency, Part, Power, Span, Text
+from emc.shapes import Choice, FreeText
+from emc.words import InputError, _
+
+SERVICES = {
+    "fixed": _("Fixed service"),
+    "land-mobile": _("Land mobile service"),
+    "maritime-mobile": _("Maritime mobile service"),
+    "aeronautical-mobile": _("Aeronautical mobile service"),
+    "aeronautical-radionavigation": _("Aeronautical radionavigation service"),
+    "radiodetermination": _("Radiodetermination service"),
+    "radar-fixed": _("Fixed radar station"),
+    "am-broadcast": _("AM sound broadcasting"),
+    "fm-broadcast": _("FM sound broadcasting"),
+    "tv": _("Television broadcasting"),
+    "earth-station-fixed": _("Fixed earth station"),
+    "earth-station-mobile": _("Mobile earth station"),
+    "space-station": _("Space station"),
+    "amateur": _("Amateur service"),
+    "low-power": _("Low-power device"),
+    "short-range": _("Short-range device"),
+    "emergency": _("Emergency or survival transmitter"),
+}
+STATIONS = {"stationary": _("Stationary"), "mobile": _("Mobile"), "portable": _("Portable")}
+
+# On a Russian keyboard «А3Е» is typed in Cyrillic, and the digit 3 is sometimes the letter З.
+_LATIN = str.maketrans("АВСЕНКМРХЗ", "ABCEHKMPX3")
+_DESIGNATION = re.compile(
+    r"(?:(?=[0-9HKMG]{4})[0-9]*[HKMG][0-9]*\s*)?([NAHRJBCFGDPKLMQVWX][0-9X](?:[A-Z][A-Z-]{0,2})?)"
+)
+
+
+class EmissionClass(FreeText):
+    """A class of emission by the Radio Regulations, with or without the bandwidth before it: F3E, 16K0F3E."""
+
+    def read(self, value: Any) -> str:
+        match = _DESIGNATION.fullmatch(super().read(value).upper().translate(_LATIN))
+        if not match:
+            raise InputError(_("“{text}” is not a class of emission such as F3E."), text=value)
+        return match[1]
+
+
+class Transmitter(Part):
+    model: Text
+    serial_number: Text | None = None
+    power: Annotated[Power | None, Entry(_("Mean power"), "W", main=True)] = None
+    peak_power: Annotated[
+        Power | None, Entry(_("Peak envelope power"), "W", main=True, hint=_("For single sideband and pulses."))
+    ] = None
+    service: Annotated[Annotated[str, Choice(SERVICES)] | None, Entry(_("Radio service"), main=True)] = None
+    station: Annotated[Annotated[str, Choice(STATIONS)] | None, Entry(_("Kind of station"), main=True)] = None
+    emission_class: Annotated[Annotated[str, EmissionClass()] | None, Entry(_("Class of emission"), main=True)] = None
+    necessary_bandwidth: Annotated[Frequency | None, Entry(_("Necessary bandwidth"), "kHz", main=True)] = None
+    tuning_range: Annotated[
+        Span | None, Entry(_("Tuning range"), "MHz", main=True, hint=_("Leave empty for a fixed frequency."))
+    ] = None
+    excluded_offset: Annotated[
+        Frequency | None,
+        Entry(
+            _("Stretch not judged, each side of the carrier"),
+            "kHz",
+            main=True,
+            hint=_("From the specification. If empty, 2.5 necessary bandwidths."),
+        ),
+    ] = None
+    channel_spacing: Annotated[Frequency | None, Entry(_("Channel spacing"), "kHz", main=True)] = None
+    installed_on: Annotated[Day | None, Entry(_("Date of installation"), main=True)] = None
+
+    @model_validator(mode="after")
+    def _peak_is_not_below_mean(self) -> Self:
+        if self.power and self.peak_power and self.peak_power.dbm() < self.power.dbm() - 0.01:
+            raise InputError(_("The peak power is below the mean power."), at=["peak_power"])
+        return self
+
+    @property
+    def single_sideband(self) -> bool:
+        return (self.emission_class or "").startswith(tuple("HRJB"))
+
+    @property
+    def pulsed(self) -> bool:
+        return (self.emission_class or "").startswith(tuple("PKLMQV"))

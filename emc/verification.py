@@ -1,0 +1,50 @@
+"""Instruments must be verified on the day of measurement. The standards have no clause for it; ISO/IEC 17025 has."""
+
+from emc.findings import FindingKind
+from emc.record import Record
+from emc.shapes import Json
+from emc.words import _
+
+CLAUSE = "ISO/IEC 17025, 6.4"
+
+EXPIRED = FindingKind(
+    "verification-expired",
+    "expired",
+    _("The verification of {instrument} ended on {verified_until}, before the day of measurement."),
+    _("Register its new verification, or measure with another instrument."),
+)
+NOT_YET = FindingKind(
+    "verification-expired",
+    "not-yet",
+    _("{instrument} was verified on {verified_on}, after the day of measurement."),
+    _("Use the verification that was in force on that day."),
+)
+NO_RECEIVER = FindingKind(
+    "verification-expired",
+    "no-receiver",
+    _("The set-up has no measuring receiver verified for the day of measurement."),
+    _("Add the receiver to the set-up, and register its verification."),
+)
+UNKNOWN = FindingKind(
+    "not-checked",
+    "verification",
+    _("No verification is given for: {instruments}."),
+    _("Register the verification or calibration of each."),
+)
+
+
+def check_verification(record: Record, role: str | None = "receiver", absent: FindingKind = NO_RECEIVER) -> list[Json]:
+    """One verified instrument in `role` (in any role, for None) is a must; `absent` is the finding without it."""
+    findings, unknown = [], []
+    for item in record.setup.instruments:
+        if item.verified_until is None:
+            unknown.append(item.name)
+        elif item.verified_until < record.measured_on:
+            findings.append(EXPIRED(CLAUSE, instrument=item.name, verified_until=item.verified_until.isoformat()))
+        elif item.verified_on and item.verified_on > record.measured_on:
+            findings.append(NOT_YET(CLAUSE, instrument=item.name, verified_on=item.verified_on.isoformat()))
+    if not any(item.verified_until and role in (None, item.role) for item in record.setup.instruments):
+        findings.append(absent(CLAUSE))
+    if unknown:
+        findings.append(UNKNOWN(CLAUSE, instruments=unknown))
+    return findings

@@ -1,0 +1,45 @@
+"""Every worked case under tests/cases."""
+
+import json
+
+import pytest
+
+import emc
+from emc.findings import advice_for, text_of
+from emc.working import label_of
+from tests.records import case, case_files, codes
+
+NAMES = [f"{path.parent.name}/{path.stem}" for path in case_files()]
+REFUSED = [name for name in NAMES if "refused" in case(name)["expect"]]
+EVALUATED = [name for name in NAMES if name not in REFUSED]
+
+
+@pytest.mark.parametrize("name", EVALUATED)
+def test_result_agrees(name):
+    result, expect = emc.evaluate(case(name)["record"]), case(name)["expect"]
+    assert result["verdict"] == expect["verdict"]
+    assert codes(result) == set(expect["blocks"])
+    assert codes(result, "warns") >= set(expect["warns"])
+    if any("limit_dbm" in row for row in expect["rows"]):
+        assert ("reconstructed-limit" in codes(result, "warns")) == ("reconstructed-limit" in expect["warns"])
+    for row, wanted in zip(result["rows"], expect["rows"], strict=True):
+        assert {key: row.get(key) for key in wanted} == pytest.approx(wanted, abs=0.005)
+
+
+@pytest.mark.parametrize("name", EVALUATED)
+def test_result_is_plain_json_and_has_words(name):
+    result = emc.evaluate(case(name)["record"])
+    assert json.loads(json.dumps(result, allow_nan=False)) == result
+    for finding in result["findings"]:
+        assert finding["clause"]
+        assert "{" not in str(text_of(finding)) + str(advice_for(finding))
+    for row in result["rows"]:
+        assert row["working"]
+        assert all("{" not in str(label_of(step)) for step in row["working"])
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_refusal_names_the_place(name):
+    with pytest.raises(emc.Refused) as refusal:
+        emc.evaluate(case(name)["record"])
+    assert any(problem.path.startswith(case(name)["expect"]["refused"]) for problem in refusal.value.problems)
