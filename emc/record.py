@@ -1,15 +1,16 @@
 """What the records of all standards share. Each method extends `Record` with its own runs or parameters."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from emc import quantities
 from emc.instruments import Instrument
 from emc.schema import Day, Entry, Length, LongText, Part, Resistance, Text
 from emc.shapes import Whole
 from emc.transmitters import Transmitter
-from emc.words import _
+from emc.uncertainty import MAX_COMPONENTS, Component, DecisionRule
+from emc.words import InputError, _
 
 FORMAT = 1
 MAX_INSTRUMENTS = 100
@@ -24,6 +25,7 @@ class Setup(Part):
     ] = quantities.parse("50 Ω", quantities.RESISTANCE)
     distance: Length | None = None
     instruments: Annotated[tuple[Instrument, ...], Field(max_length=MAX_INSTRUMENTS)] = ()
+    uncertainty: Annotated[tuple[Component, ...], Field(max_length=MAX_COMPONENTS), Entry(_("Uncertainty budget"))] = ()
 
     def having(self, *roles: str) -> list[Instrument]:
         return [instrument for instrument in self.instruments if instrument.role in roles]
@@ -42,3 +44,18 @@ class Record(Part):
     transmitter: Transmitter
     setup: Setup = Field(default_factory=Setup)
     accepted_deviations: Annotated[tuple[AcceptedDeviation, ...], Field(max_length=100)] = ()
+    decision_rule: Annotated[DecisionRule, Entry(_("Statement of conformity"))] = Field(default_factory=DecisionRule)
+
+    @model_validator(mode="after")
+    def _guard_band_has_a_width(self) -> Self:
+        if self.decision_rule.kind == "guard-band" and not self.guard_band_db:
+            raise InputError(
+                _("A guard band needs an uncertainty above zero: type it, or give the set-up a budget."),
+                at=["decision_rule", "uncertainty"],
+            )
+        return self
+
+    @property
+    def guard_band_db(self) -> float:
+        """The margin that a pass needs: zero under simple acceptance."""
+        return float(self.decision_rule.as_json(self.setup.uncertainty)["guard_band_db"])

@@ -2,13 +2,29 @@
 
 from dataclasses import dataclass, field
 
-from emc.findings import ACCEPTABLE
+from emc.findings import ACCEPTABLE, FindingKind
 from emc.quantities import SLACK_DB
 from emc.record import Record
 from emc.shapes import Json
+from emc.uncertainty import RULE_CLAUSE, budget_of
 from emc.words import _
+from emc.working import StepKind, Working, term
 
 VERDICTS = {"pass": _("Passes"), "fail": _("Fails"), "incomplete": _("Incomplete"), "excluded": _("Not judged")}
+
+GUARDED_MARGIN = StepKind("guarded-margin", _("Margin less the guard band"), "dB")
+INSIDE_GUARD_BAND = FindingKind(
+    "inside-guard-band",
+    "rows",
+    _("Results within the limit, but closer to it than the guard band of {guard_band_db}: {count}."),
+    _("Under this decision rule they do not pass. A set-up with a smaller uncertainty narrows the band."),
+)
+UNGUARDED = FindingKind(
+    "guard-band-not-applied",
+    "no-margin",
+    _("Results with no margin in decibels, which are judged without the guard band: {count}."),
+    _("The guard band is in decibels, and serves only results that have a margin in decibels."),
+)
 
 
 @dataclass
@@ -28,28 +44,61 @@ def verdict_for(margin: float) -> str:
     return "pass" if margin >= -SLACK_DB else "fail"
 
 
+def _guarded(row: Json, band: float) -> Json:
+    """A row under a guard band. One marked `upper_bound` only bounds the emission, so it cannot prove a failure."""
+    if row.get("margin_db") is None or row["verdict"] == "excluded":
+        return row
+    work = Working(RULE_CLAUSE)
+    margin = work.step(GUARDED_MARGIN, row["margin_db"] - band, f"{term(row['margin_db'])} - {term(band)}")
+    verdict = row["verdict"]
+    if verdict == "pass" and verdict_for(margin) == "fail":
+        verdict = "incomplete" if row.get("upper_bound") else "fail"
+    return {**row, "verdict": verdict, "guarded_margin_db": margin, "working": [*row.get("working", ()), *work.steps]}
+
+
+def _apply_guard_band(rows: list[Json], band: float) -> tuple[list[Json], list[Json]]:
+    guarded = [_guarded(row, band) for row in rows]
+    findings = []
+    if count := sum(before["verdict"] != after["verdict"] for before, after in zip(rows, guarded, strict=True)):
+        findings.append(INSIDE_GUARD_BAND(RULE_CLAUSE, guard_band_db=band, count=count))
+    if count := sum(row["verdict"] == "pass" and row.get("margin_db") is None for row in rows):
+        findings.append(UNGUARDED(RULE_CLAUSE, count=count))
+    return guarded, findings
+
+
 def conclude(record: Record, outcome: Outcome) -> Json:
+    band = record.guard_band_db
+    rows, noted = _apply_guard_band(outcome.rows, band) if band else (outcome.rows, [])
     accepted = {item.code: item.reason for item in record.accepted_deviations if item.code in ACCEPTABLE}
     findings = [
         {**finding, "severity": "warns", "accepted": accepted[finding["code"]]}
         if finding["code"] in accepted
         else finding
-        for finding in outcome.findings
+        for finding in (*outcome.findings, *noted)
     ]
-    verdicts = {row["verdict"] for row in outcome.rows}
+    verdicts = {row["verdict"] for row in rows}
     if "fail" in verdicts:
         verdict = "fail"
     elif verdicts - {"pass", "excluded"} or any(finding["severity"] == "blocks" for finding in findings):
         verdict = "incomplete"
     else:
         verdict = "pass"
-    return {"verdict": verdict, "rows": outcome.rows, "findings": findings, "runs": outcome.runs, **outcome.extras}
+    return {
+        "verdict": verdict,
+        "rows": rows,
+        "findings": findings,
+        "runs": outcome.runs,
+        "uncertainty": budget_of(record.setup.uncertainty),
+        "decision_rule": record.decision_rule.as_json(record.setup.uncertainty),
+        **outcome.extras,
+    }
 
 
 def places_for(row: Json) -> int:
     """How many decimals a row is shown with: two, or as many as it takes for its failure to be seen."""
     places = 2
-    if row["verdict"] == "fail" and row.get("margin_db"):
-        while abs(row["margin_db"]) < 1.5 * 10**-places and places < 10:
+    margins = [row.get("margin_db"), row.get("guarded_margin_db")] if row["verdict"] in ("fail", "incomplete") else []
+    if shortfall := next((-margin for margin in margins if margin is not None and margin < -SLACK_DB), None):
+        while shortfall < 1.5 * 10**-places and places < 10:
             places += 1
     return places
