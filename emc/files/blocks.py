@@ -1,0 +1,206 @@
+"""A run of data rows as an array of numbers."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emc.files import limits
+from emc.files.headings import dimension, unit_symbol
+from emc.files.numbers import Numbers
+from emc.files.questions import Unanswered
+from emc.units import BY_SYMBOL, Dimension
+from emc.words import InputError, _
+
+Floats = NDArray[np.float64]
+Indexes = NDArray[np.int64]
+
+SPACES = " "
+"""As a separator: any run of white space."""
+CHUNK = 1 << 17
+EMPTY = frozenset(("", "-", "--", "---", "- - -", "—", "–", "nan", "-nan", "-inf", "n/a"))
+_UNKNOWN_DECIBELS = re.compile(r"(?i)db\S{1,12}")
+
+
+def split_cells(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^ \t]+', line)]
+    if '"' in line:
+        try:
+            return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+        except csv.Error:
+            pass  # A stray quote: the cells then show it, and are refused as numbers.
+    return [cell.strip() for cell in line.split(separator)]
+
+
+def chunks(text: str, start: int, end: int) -> Iterator[str]:
+    """Whole lines, a few thousand at a time, so that a long file is never copied at once."""
+    size = 256
+    while start < end:
+        stop = text.find("\n", start + size, end)
+        stop = end if stop < 0 else stop
+        yield text[start:stop]
+        start, size = stop + 1, CHUNK
+
+
+def to_hertz(values: Floats, symbol: str) -> Floats:
+    """Rounded, so that 29.9985 MHz is exactly 29 998 500 Hz and a curve's edge is where its table says."""
+    with np.errstate(over="ignore"):
+        return values if symbol == "Hz" else np.round(values * float(BY_SYMBOL[symbol].factor), 4)
+
+
+def cell_unit(text: str) -> str | None:
+    """The unit, if the text is one that data rows carry beside their numbers."""
+    symbol = unit_symbol(text)
+    if symbol and (len(text) > 1 or text in "sWVВ") and dimension(symbol) is not Dimension.LENGTH:
+        return symbol
+    return text if _UNKNOWN_DECIBELS.fullmatch(text) else None
+
+
+@dataclass
+class Block:
+    values: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    """Rows by columns; NaN where a cell is empty or is not a number."""
+    lines: Indexes = field(default_factory=lambda: np.empty(0, np.int64))
+    units: dict[int, dict[str, int]] = field(default_factory=dict)
+    """By column: each unit written beside its numbers ("" for none), with the first line that has it."""
+    texts: dict[int, tuple[int, str]] = field(default_factory=dict)
+    """By column: the first cell that is not a number."""
+
+    @property
+    def line(self) -> int:
+        return int(self.lines[0])
+
+    @property
+    def filled(self) -> list[int]:
+        """The columns that hold a number."""
+        return sorted(self.units)
+
+    def column(self, index: int) -> Floats:
+        if index in self.texts:
+            line, text = self.texts[index]
+            raise InputError(
+                _("Line {line}, column {column}: “{text}” is not a number."), line=line, column=index + 1, text=text
+            )
+        if len(self.units.get(index, ())) > 1:
+            line = max(self.units[index].values())
+            raise InputError(
+                _("Line {line}, column {column}: the unit differs from the rows above."), line=line, column=index + 1
+            )
+        return self.values[:, index] if index < self.values.shape[1] else np.full(len(self.values), np.nan)
+
+    def unit(self, index: int) -> str | None:
+        """The unit written in the column's own cells. Frequencies that have one are already in Hz."""
+        return next(iter(self.units.get(index, ())), None) or None
+
+    def check_width(self, width: int) -> None:
+        """Numbers beyond the named columns are mostly halves of decimal commas in a file separated by commas."""
+        beyond = [min(found.values()) for index, found in self.units.items() if index >= width]
+        if beyond:
+            raise more_cells_than_headings(min(beyond))
+
+
+def more_cells_than_headings(line: int) -> InputError:
+    return InputError(
+        _("Line {line} has more cells than there are headings. With decimal commas, separate cells by semicolons."),
+        line=line,
+    )
+
+
+def read_block(text: str, start: int, end: int, line: int, separator: str, numbers: Numbers) -> Block:
+    block = Block()
+    parts: list[tuple[Floats, Indexes]] = []
+    height = width = 0
+    for chunk in chunks(text, start, end):
+        part = _alike_rows(chunk, line, separator, numbers, block) if parts else None
+        parts.append(part or _any_rows(chunk, line, separator, numbers, block))
+        line += chunk.count("\n") + 1
+        height, width = height + len(parts[-1][0]), max(width, parts[-1][0].shape[1])
+        if height > limits.MAX_POINTS or height * width > limits.MAX_TRACE_CELLS:
+            raise limits.too_many_points()
+    block.values = np.full((height, width), np.nan, order="F")
+    block.lines = np.concatenate([lines for _values, lines in parts])
+    row = 0
+    for values, _lines in parts:
+        block.values[row : row + len(values), : values.shape[1]] = values
+        row += len(values)
+    if question := numbers.question():
+        raise Unanswered(question)
+    return block
+
+
+def _alike_rows(chunk: str, line: int, separator: str, numbers: Numbers, block: Block) -> tuple[Floats, Indexes] | None:
+    """The fast way, for rows that differ from the first only in their numbers. None if they differ in more."""
+    sign = "," if separator != "," and "," in chunk else "."
+    if '"' in chunk or (sign == "," and "." in chunk):
+        return None
+    chunk = chunk.replace(",", ".") if sign == "," else chunk
+    rows = chunk.rstrip("\n").split("\n")
+    delimiter = None if separator == SPACES else separator
+    first = rows[0].split(delimiter)
+    fixed = {i: cell for i, cell in enumerate(first) if not cell.strip() or cell_unit(cell.strip())}
+    if len(fixed) == len(first) or len(first) > limits.MAX_COLUMNS or max(map(len, first)) > 80:
+        return None
+    if any(cell.strip() and (i == 0 or i - 1 in fixed) for i, cell in fixed.items()):
+        return None
+    layout = [(str(i), f"U{len(cell) + 1}" if i in fixed else "f8") for i, cell in enumerate(first)]
+    try:
+        table = np.loadtxt(rows, dtype=layout, delimiter=delimiter, comments=None, ndmin=1)
+    except ValueError:
+        return None
+    free = [i for i in range(len(first)) if i not in fixed]
+    if any((table[str(i)] != cell).any() for i, cell in fixed.items()):
+        return None
+    if not all(np.isfinite(table[str(i)]).all() for i in free) or not numbers.vouch(chunk, sign):
+        return None
+    values = np.full((len(table), free[-1] + 1), np.nan, order="F")
+    for i in free:
+        unit = cell_unit(fixed.get(i + 1, "").strip()) or ""
+        is_frequency = dimension(unit) is Dimension.FREQUENCY
+        values[:, i] = to_hertz(table[str(i)], unit) if is_frequency else table[str(i)]
+        block.units.setdefault(i, {}).setdefault("Hz" if is_frequency else unit, line)
+    if len(table) == len(rows):
+        return values, np.arange(line, line + len(rows))
+    return values, np.array([line + offset for offset, row in enumerate(rows) if row.strip()], np.int64)
+
+
+def _any_rows(chunk: str, first_line: int, separator: str, numbers: Numbers, block: Block) -> tuple[Floats, Indexes]:
+    rows: list[list[float]] = []
+    lines = []
+    for line, text in enumerate(chunk.split("\n"), first_line):
+        cells = split_cells(text, separator)
+        if not any(cells):
+            continue
+        while not cells[-1]:
+            cells.pop()
+        limits.check_width(len(cells), line)
+        rows.append(_row(cells, line, numbers, block))
+        lines.append(line)
+    values = np.full((len(rows), max(map(len, rows), default=0)), np.nan)
+    for index, row in enumerate(rows):
+        values[index, : len(row)] = row
+    return values, np.array(lines, np.int64)
+
+
+def _row(cells: list[str], line: int, numbers: Numbers, block: Block) -> list[float]:
+    row = [np.nan] * len(cells)
+    unit_cell = -1
+    for index, cell in enumerate(cells):
+        if index == unit_cell or cell.lower() in EMPTY:
+            continue
+        number = numbers.read(cell, line)
+        unit = cell_unit(number[1]) if number and number[1] else ""
+        if number is None or unit is None:
+            block.texts.setdefault(index, (line, cell[:40]))
+            continue
+        following = cells[index + 1] if index + 1 < len(cells) else ""
+        if not unit and following[:1].isalpha() and (unit := cell_unit(following) or ""):
+            unit_cell = index + 1
+        row[index] = float(number[0])
+        if unit and dimension(unit) is Dimension.FREQUENCY:
+            row[index], unit = round(row[index] * float(BY_SYMBOL[unit].factor), 4), "Hz"
+        block.units.setdefault(index, {}).setdefault(unit, line)
+    return row

@@ -1,0 +1,1 @@
+"""One module for each maker's files. A reader takes the text and the answers, and yields `Draft`s."""

@@ -1,0 +1,104 @@
+"""From a file's bytes to its series, whatever its format."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from emc.files import limits
+from emc.files.formats import anritsu, keysight, plain, rigol, rohde_schwarz, siglent, tektronix, touchstone
+from emc.files.formats.draft import Draft, finish
+from emc.files.layout import check_lines
+from emc.files.questions import NO_ANSWERS, Answers, Question, Unanswered
+from emc.files.series import Series
+from emc.files.sheets.workbook import is_workbook, read_workbook
+from emc.files.text import decode
+from emc.words import ENGLISH, InputError, Message, Voice, _
+
+HEAD = 1 << 16
+Reader = Callable[[str, Answers], Iterator[Draft]]
+
+# A format is known by the lines that its head must have. "¦" stands for any separator.
+FORMATS: tuple[tuple[str, Reader, tuple[str, ...]], ...] = (
+    ("rohde-schwarz-ascii", rohde_schwarz.read_ascii, ("type¦", "(?:values|x-unit|subsweep)¦")),
+    ("rohde-schwarz-handheld", rohde_schwarz.read_handheld, ("instrument¦", "(?:instrument|meas) mode¦")),
+    ("keysight-fieldfox", keysight.read_fieldfox, ("! ?filetype csv",)),
+    ("siglent", siglent.read, ("(?:machine mod(?:ule|el)|y axis unit)¦", "trace data(?:¦|$)")),
+    ("keysight-x-series", keysight.read_x_series, ("(?:number of points|x axis units?)¦", "data¦*$")),
+    ("keysight-esa", keysight.read_esa, ("resolution bandwidth:", "num points:")),
+    ("keysight-n9340", keysight.read_n9340, (r"trace data: ?\(unit:",)),
+    ("anritsu-spa", anritsu.read_spa, ("<anritsu>",)),
+    ("anritsu-cbl", anritsu.read_cbl, (r"\[header\]", r"\[[tr]x\]")),
+    ("tektronix-rsa", tektronix.read_rsa, (r"\[(?:global parameters|traces)\]",)),
+    ("tektronix-mdo", tektronix.read_mdo, ("horizontal units¦", "record length¦")),
+    ("rigol", rigol.read, ("(?:freq|time)¦¦amp(?:¦|$)",)),
+)
+
+
+@dataclass(frozen=True)
+class Contents:
+    format: str
+    series: tuple[Series, ...]
+    """At least one; their names differ."""
+
+    def choose(self, answers: Answers = NO_ANSWERS) -> Series:
+        """The only series, or the one that the answer to `series` names."""
+        if len(self.series) == 1:
+            return self.series[0]
+        choices = {one.name: f"{one.name}, {one.unit}" if one.unit else one.name for one in self.series}
+        name = Question("series", Message(_("Which column or trace is to be used?")), choices).ask(answers)
+        return next(one for one in self.series if one.name == name)
+
+
+def read_series(data: bytes, answers: Answers = NO_ANSWERS, *, name: str = "") -> Contents:
+    """Every trace or curve of a file. Raises `InputError`, or its subclass `Unanswered`.
+
+    The format is recognised by content. The file's `name` only makes a Touchstone file's checks stricter.
+    """
+    limits.check_size(len(data))
+    text = read_workbook(data, answers).as_text() if is_workbook(data) else decode(data, answers)
+    check_lines(text)
+    format_name, drafts = _drafts(text, answers, name)
+    found: list[Series] = []
+    names: Counter[str] = Counter()
+    for draft in drafts:
+        if series := finish(draft, answers):
+            label = series.name
+            while names[label]:
+                names[series.name] += 1
+                label = f"{series.name} ({names[series.name]})"
+            names[label] += 1
+            found.append(replace(series, name=label))
+            if sum(map(len, found)) > limits.MAX_POINTS:
+                raise limits.too_many_points()
+    if not found:
+        raise InputError(_("The file holds no trace with data."))
+    return Contents(format_name, tuple(found))
+
+
+def _drafts(text: str, answers: Answers, name: str) -> tuple[str, Iterator[Draft]]:
+    head = text[:HEAD]
+    if touchstone.recognises(head, name):
+        return "touchstone", touchstone.read(text, name)
+    head = re.sub(r'(?m)^ +|"| +$', "", re.sub(" +", " ", head.lower()))
+    head = re.sub(r" ?[;,|\t] ?", "¦", head)
+    for format_name, reader, marks in FORMATS:
+        if all(re.search(f"(?m)^{mark}", head) for mark in marks):
+            return format_name, reader(text, answers)
+    return "table", plain.read(text, answers)
+
+
+def describe(data: bytes, answers: Answers = NO_ANSWERS, *, name: str = "", voice: Voice = ENGLISH) -> dict[str, Any]:
+    """A file as JSON: its `format` and `series`, or `questions`, or `errors`."""
+    try:
+        contents = read_series(data, answers, name=name)
+    except Unanswered as stop:
+        return {"questions": [stop.question.describe(voice)]}
+    except InputError as error:
+        return {"errors": [{"message": voice.say(error.message)}]}
+    series = [
+        one.describe() | ({"notes": [voice.say(note) for note in one.notes]} if one.notes else {})
+        for one in contents.series
+    ]
+    return {"format": contents.format, "series": series}
