@@ -79,6 +79,17 @@ class Block:
         """The columns that hold a number."""
         return sorted(self.units)
 
+    def fill(self, parts: list[Floats]) -> None:
+        """Take the values from parts of any width, one under another."""
+        height, width = sum(map(len, parts)), max(part.shape[1] for part in parts)
+        if height * width > limits.MAX_TRACE_CELLS:
+            raise limits.too_many_points()
+        self.values = np.full((height, width), np.nan, order="F")
+        row = 0
+        for part in parts:
+            self.values[row : row + len(part), : part.shape[1]] = part
+            row += len(part)
+
     def column(self, index: int) -> Floats:
         if index in self.texts:
             line, text = self.texts[index]
@@ -121,12 +132,8 @@ def read_block(text: str, start: int, end: int, line: int, separator: str, numbe
         height, width = height + len(parts[-1][0]), max(width, parts[-1][0].shape[1])
         if height > limits.MAX_POINTS or height * width > limits.MAX_TRACE_CELLS:
             raise limits.too_many_points()
-    block.values = np.full((height, width), np.nan, order="F")
+    block.fill([values for values, _lines in parts])
     block.lines = np.concatenate([lines for _values, lines in parts])
-    row = 0
-    for values, _lines in parts:
-        block.values[row : row + len(values), : values.shape[1]] = values
-        row += len(values)
     if question := numbers.question():
         raise Unanswered(question)
     return block
@@ -135,7 +142,12 @@ def read_block(text: str, start: int, end: int, line: int, separator: str, numbe
 def _alike_rows(chunk: str, line: int, separator: str, numbers: Numbers, block: Block) -> tuple[Floats, Indexes] | None:
     """The fast way, for rows that differ from the first only in their numbers. None if they differ in more."""
     sign = "," if separator != "," and "," in chunk else "."
-    if '"' in chunk or (sign == "," and "." in chunk):
+    if '"' in chunk:
+        pieces = chunk.split('"')
+        if separator in "".join(pieces[1::2]):
+            return None
+        chunk = "".join(pieces)
+    if sign == "," and "." in chunk:
         return None
     chunk = chunk.replace(",", ".") if sign == "," else chunk
     rows = chunk.rstrip("\n").split("\n")

@@ -18,7 +18,8 @@ from emc.words import InputError, Message, _
 
 FREQUENCY_UNITS = ("Hz", "kHz", "MHz", "GHz")
 HIGHEST_HZ = 3e12
-SCPI_NO_VALUE = 9e37
+SCPI_NO_VALUE = 9.91e37
+SCPI_OVERFLOW = 9e37
 BELOW_ANY_FLOOR = -200.0
 BLANK_RUN = 8
 """This many exact zeros in a row are memory that the sweep has not reached."""
@@ -117,8 +118,8 @@ def finish(draft: Draft, answers: Answers) -> Series | None:
     _refuse(draft, real & ~placed, _("Line {line} has a value but no frequency."))
     lowest = -HIGHEST_HZ if draft.from_analyser else 0
     _refuse(draft, (frequencies < lowest) | (frequencies > HIGHEST_HZ), _("Line {line}: the frequency is impossible."))
-    if draft.unit and draft.unit.startswith("dB"):
-        _refuse(draft, real & (draft.values > MAX_DECIBELS), _("Line {line}: the value is impossible in decibels."))
+    highest = MAX_DECIBELS if (draft.unit or "").startswith("dB") else SCPI_OVERFLOW
+    _refuse(draft, real & (draft.values > highest), _("Line {line}: the value is too high to be a measured one."))
     values, lines = draft.values, draft.lines
     if not placed.all():
         frequencies, values, lines, real = frequencies[placed], values[placed], lines[placed], real[placed]
@@ -164,7 +165,7 @@ def _hertz(draft: Draft, answers: Answers) -> Floats:
 def _real_points(draft: Draft) -> NDArray[np.bool_]:
     """False where the instrument wrote a stand-in for "no data": -893, -2147, 9.91e37, or zeros."""
     values = draft.values
-    real = (values > -MAX_DECIBELS) & (values < SCPI_NO_VALUE)
+    real = (values > -MAX_DECIBELS) & ((values < 0.9999 * SCPI_NO_VALUE) | (values > 1.0001 * SCPI_NO_VALUE))
     measured = values[real]
     if len(measured) and measured.min() == measured.max():
         flat = measured[0]

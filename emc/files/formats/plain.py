@@ -34,7 +34,7 @@ def read(text: str, answers: Answers) -> Iterator[Draft]:
 
 def _tables(layout: Layout) -> list[tuple[list[Row], Block]]:
     """Each table with the rows above it. A row that may be a damaged reading is refused, never skipped."""
-    tables: list[tuple[list[Row], Block]] = []
+    tables: list[tuple[list[Row], list[Block]]] = []
     above: list[Row] = []
     for section in layout.sections:
         above = above + section.rows
@@ -42,21 +42,21 @@ def _tables(layout: Layout) -> list[tuple[list[Row], Block]]:
         if is_lone_number and not tables and section is not layout.sections[-1]:
             continue  # A year or a serial number above the table.
         if tables and _continues(above, tables[-1][0]):
-            tables[-1] = (tables[-1][0], _joined(tables[-1][1], section.block))
+            tables[-1][1].append(section.block)
         elif tables and not _has_axis(above, layout.separator):
             raise stray_line(above[0].line)
         else:
             for row in above[-1:]:
                 if _looks_like_data(row):
                     raise stray_line(row.line)
-            tables.append((above, section.block))
+            tables.append((above, [section.block]))
         above = []
     if not tables:
         raise no_table()
     for row in layout.tail:
-        if not row.cell(0).startswith(_COMMENT) and (_looks_like_data(row) or _has_reading(row, tables[-1][1])):
+        if not row.cell(0).startswith(_COMMENT) and (_looks_like_data(row) or _has_reading(row, tables[-1][1][0])):
             raise stray_line(row.line)
-    return tables
+    return [(rows, _joined(blocks)) for rows, blocks in tables]
 
 
 def _looks_like_data(row: Row) -> bool:
@@ -76,13 +76,16 @@ def _continues(rows: list[Row], header: list[Row]) -> bool:
     return all(row.cell(0).startswith(_COMMENT) or row.cells in known for row in rows)
 
 
-def _joined(first: Block, second: Block) -> Block:
-    width = max(first.values.shape[1], second.values.shape[1])
-    parts = [
-        np.pad(b.values, ((0, 0), (0, width - b.values.shape[1])), constant_values=np.nan) for b in (first, second)
-    ]
-    units = {i: second.units.get(i, {}) | first.units.get(i, {}) for i in first.units | second.units}
-    return Block(np.concatenate(parts), np.concatenate((first.lines, second.lines)), units, second.texts | first.texts)
+def _joined(blocks: list[Block]) -> Block:
+    if len(blocks) == 1:
+        return blocks[0]
+    joined = Block(lines=np.concatenate([block.lines for block in blocks]))
+    joined.fill([block.values for block in blocks])
+    for block in reversed(blocks):
+        joined.texts |= block.texts
+        for column, units in block.units.items():
+            joined.units.setdefault(column, {}).update(units)
+    return joined
 
 
 def _cells(row: Row, separator: str) -> list[str]:
@@ -128,12 +131,15 @@ def _has_axis(rows: list[Row], separator: str) -> bool:
 
 def _headings(rows: list[Row], block: Block, separator: str) -> list[Heading]:
     start = _header_start(rows, separator)
-    width = block.filled[-1] + 1
+    width = max(block.filled[-1], *block.texts, 0) + 1
     if start is None:
         last = _cells(rows[-1], separator) if rows else []
         if len(last) < width or not all(last[i] and not is_number(last[i]) for i in block.filled):
             return []
         start = len(rows) - 1
+    for row in rows[start + 1 :]:
+        if _has_reading(row, block) and not row.cell(0).startswith(_COMMENT):
+            raise stray_line(row.line)
     lines = [_cells(row, separator) for row in rows[start:] if any(re.search(r"\w", cell) for cell in row.cells)]
     if not lines:
         return []
@@ -182,6 +188,9 @@ def _table(rows: list[Row], block: Block, separator: str, answers: Answers) -> I
     if not titles:
         _check_unnamed(block, separator)
         titles = [Heading("", None)] * block.values.shape[1]
+    for column in block.texts.keys() - block.units.keys():
+        if column < len(titles) and titles[column].unit:
+            block.column(column)  # It has a unit and no number at all: this raises.
     axes = _axes(titles, block, answers)
     settings = Settings(Row(row.line, _setting(row)) for row in rows)
     x_unit = unit_symbol(settings.text("frequency unit", "x unit", "x-unit", "x axis unit", "x axis units"))

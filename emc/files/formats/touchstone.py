@@ -195,7 +195,8 @@ def _ports(data: _Data, name: str) -> int:
     size = int(data.counts[: later[0] + 1 if len(later) else None].sum())
     ports = isqrt((size - 1) // 2)
     extension = _EXTENSION.search(name)
-    if size != 1 + 2 * ports**2 or (extension and int(extension[1]) != ports):
+    has_first_row = data.counts[0] >= 1 + 2 * min(ports, MAX_PORTS)
+    if size != 1 + 2 * ports**2 or not has_first_row or (extension and int(extension[1]) != ports):
         raise _wrong_count(int(data.lines[0]))
     return ports
 
