@@ -21,6 +21,8 @@ class Dimension(StrEnum):
     ELECTRIC_FIELD = "V/m"
     MAGNETIC_FIELD = "A/m"
     FLOW = "l/s"
+    VOLUME = "l"
+    DIVISIONS = "div"
     TEMPERATURE = "°C"
     PRESSURE = "Pa"
     ANGLE = "°"
@@ -99,6 +101,9 @@ UNITS = (
     Unit("l/s", "л/с", Dimension.FLOW),
     Unit("l/min", "л/мин", Dimension.FLOW, Decimal(1) / 60),
     Unit("m³/h", "м³/ч", Dimension.FLOW, Decimal(1000) / 3600),
+    Unit("l", "л", Dimension.VOLUME),
+    Unit("m³", "м³", Dimension.VOLUME, Decimal(1000)),
+    Unit("div", "дел", Dimension.DIVISIONS),
     Unit("mmHg", "мм рт. ст.", Dimension.PRESSURE, Decimal("133.322387415")),
     Unit("°C", "°С", Dimension.TEMPERATURE, aliases=("C",)),
     Unit("°", "°", Dimension.ANGLE, aliases=("deg", "град")),

@@ -1,0 +1,174 @@
+"""Checks on how the test was made: its conditions, its instruments, and the search for spurious emissions."""
+
+from collections.abc import Iterator
+
+from emc.findings import FindingKind
+from emc.losses import Uncalibrated, check_curves
+from emc.quantities import SLACK_HZ
+from emc.schema import fields_of
+from emc.shapes import Json
+from emc.standards.gost_13924.measurement import Limited, Measurement, Toleranced, Unjudged
+from emc.standards.gost_13924.norm import Norm, at_most
+from emc.standards.gost_13924.parameters.spectrum import Spurious
+from emc.standards.gost_13924.record import AcceptanceRecord
+from emc.standards.gost_13924.subject import Conditions
+from emc.standards.gost_13924.table1 import LOAD_VSWR
+from emc.verification import check_verification
+from emc.words import _
+from emc.working import Working
+
+SHIELDING_DB = 10
+
+NO_INSTRUMENT = FindingKind(
+    "verification-expired",
+    "broadcast-no-instrument",
+    _("The set-up has no instrument verified for the day of measurement."),
+    _("Add the instruments to the set-up, and register their verification."),
+)
+COARSE = FindingKind(
+    "setup-requirement",
+    "broadcast-error",
+    _("{parameter_words}: the error of the instruments is {error} {unit_words}, above {greatest} {unit_words}."),
+    _("Measure with more accurate instruments."),
+)
+NO_ERROR = FindingKind(
+    "not-checked",
+    "broadcast-error",
+    _("The error of the instruments is not given, and so not checked, for: {parameters_words}."),
+    _("Enter it in at least one entry of each parameter."),
+)
+OFF_CONDITIONS = FindingKind(
+    "conditions-out-of-range",
+    "broadcast",
+    _("{what_words} was {typed}, outside the conditions of the test."),
+    _("Test at 5–45 °C, up to 80 % humidity, from 78 kPa (FM: 75 kPa), with the mains within ±5 % and ±1 Hz."),
+)
+NO_CONDITIONS = FindingKind(
+    "not-checked",
+    "broadcast-conditions",
+    _("Conditions of the test that are not given, and so not checked: {what_words}."),
+    _("Enter them among the conditions of the test."),
+)
+BAD_LOAD = FindingKind(
+    "setup-requirement",
+    "broadcast-load",
+    _("The VSWR of the load is {value}, above {bound}."),
+    _("Match the load, and measure again."),
+)
+RELAXED = FindingKind(
+    "relaxed-limits",
+    "mismatch",
+    _("The VSWR of the load is {value}, so the limits of clause 2.4 apply where it gives them."),
+    _("For the limits of table 1 alone, test into a load with a VSWR up to 1.11."),
+)
+OWN_LIMITS = FindingKind(
+    "own-limit",
+    "broadcast",
+    _("Judged against a limit other than the standard's: {parameters_words}."),
+    _("Name the document that sets each such limit."),
+)
+PICKUP = FindingKind(
+    "shielding-insufficient",
+    "broadcast-pickup",
+    _("At {frequency_hz} the pick-up is less than 10 dB under the limit of spurious emissions."),
+    _("Improve the shielding, and measure the pick-up again."),
+)
+NO_PICKUP = FindingKind(
+    "not-checked",
+    "broadcast-pickup",
+    _("The shielding of the path for spurious emissions was not checked."),
+    _("Terminate the cable, and enter the pick-up beside the voltages of an emission."),
+)
+SHORT_SEARCH = FindingKind(
+    "range-not-covered",
+    "broadcast-short",
+    _("With the carrier at {carrier_hz}, spurious emissions were not searched for up to {needed_hz}."),
+    _("Search that far, and enter where the search ended."),
+)
+_NO_SEARCH = (
+    "broadcast-search",
+    _("The carrier's frequency and the end of the search for spurious emissions are not given."),
+    _("Enter both in one entry for each carrier."),
+)
+NO_SEARCH = FindingKind("range-not-covered", *_NO_SEARCH)
+SEARCH_NOT_CHECKED = FindingKind("not-checked", *_NO_SEARCH)
+
+
+def check_entry(record: AcceptanceRecord, entry: Measurement, norm: Norm, unit: str) -> Iterator[Json]:
+    if isinstance(entry, Toleranced) and entry.error and norm.tolerance is not None:
+        error, greatest = entry.error.expressed_in(unit), entry.greatest_error(norm.tolerance)
+        if not at_most(error, greatest):
+            yield COARSE("3.4", parameter_words=entry.title, error=error, greatest=greatest, unit_words=unit)
+    if isinstance(entry, Spurious) and entry.pickup and entry.frequency and norm.most is not None:
+        bound = norm.most - SHIELDING_DB if unit == "dB" else norm.most / 10 ** (SHIELDING_DB / 10)
+        try:
+            pickup = entry.of_waves([entry.pickup.value, 0], unit, record.setup, Working("")).value
+        except (Uncalibrated, Unjudged):
+            yield NO_PICKUP(entry.clause)
+            return
+        if pickup is not None and not at_most(pickup, bound, unit):
+            yield PICKUP(entry.clause, frequency_hz=entry.frequency.value)
+
+
+def check_record(record: AcceptanceRecord) -> Iterator[Json]:
+    yield from check_verification(record, None, NO_INSTRUMENT)
+    yield from _conditions(record)
+    yield from _load(record)
+    yield from _search(record)
+    toleranced = [entry for entry in record.parameters if isinstance(entry, Toleranced)]
+    rated = {entry.title for entry in toleranced if entry.error}
+    if unrated := dict.fromkeys(entry.title for entry in toleranced if entry.title not in rated):
+        yield NO_ERROR("3.4", parameters_words=list(unrated))
+    if own := dict.fromkeys(entry.title for entry in record.parameters if isinstance(entry, Limited) and entry.limit):
+        yield OWN_LIMITS("1.1", parameters_words=list(own))
+
+
+def _conditions(record: AcceptanceRecord) -> Iterator[Json]:
+    conditions = record.conditions
+    labels = {field.key: field.entry.label for field in fields_of(Conditions)}
+    bounds: dict[str, tuple[str, float, float]] = {
+        "temperature": ("2.6", 5, 45),
+        "humidity": ("2.6", 0, 80),
+        "pressure": ("2.6", 75e3 if record.transmitter.fm else 78e3, float("inf")),
+        "mains_frequency": ("2.7", 49, 51),
+    }
+    if nominal := conditions.mains_nominal:
+        bounds["mains_voltage"] = ("2.7", 0.95 * nominal.value, 1.05 * nominal.value)
+    for name, (clause, least, most) in bounds.items():
+        if (given := getattr(conditions, name)) and not (at_most(least, given.value) and at_most(given.value, most)):
+            yield OFF_CONDITIONS(clause, what_words=labels[name], typed=given.text)
+    if absent := [label for name, label in labels.items() if getattr(conditions, name) is None]:
+        yield NO_CONDITIONS("3.1, 3.2", what_words=absent)
+
+
+def _load(record: AcceptanceRecord) -> Iterator[Json]:
+    vswr, transmitter = record.conditions.load_vswr, record.transmitter
+    if vswr is None:
+        return
+    if record.mismatched:
+        yield RELAXED("2.4", value=vswr.value)
+    for kinds, power_kw, bound in LOAD_VSWR:
+        if transmitter.band in kinds and transmitter.power.value / 1e3 in power_kw and vswr.value > bound:
+            yield BAD_LOAD("2.4" if transmitter.fm else "1.1", value=vswr.value, bound=bound)
+
+
+def _search(record: AcceptanceRecord) -> Iterator[Json]:
+    entries, clause = [entry for entry in record.parameters if isinstance(entry, Spurious)], Spurious.clause
+    if not entries:
+        return
+    yield from check_curves(record.setup, clause)
+    if not any(entry.pickup and entry.frequency for entry in entries):
+        yield NO_PICKUP(clause)
+    reached: dict[float, float] = {}
+    for entry in entries:
+        if entry.carrier_frequency and entry.searched_to:
+            carrier = entry.carrier_frequency.value
+            reached[carrier] = max(reached.get(carrier, 0), entry.searched_to.value)
+    for carrier, end in reached.items():
+        if end < (needed := record.transmitter.highest_harmonic * carrier) - SLACK_HZ:
+            yield SHORT_SEARCH(clause, carrier_hz=carrier, needed_hz=needed)
+    searched = {entry.tuning for entry in entries if entry.carrier_frequency and entry.searched_to}
+    carriers = {entry.carrier_frequency.value for entry in entries if entry.carrier_frequency}
+    if {entry.tuning for entry in entries} - searched or carriers - reached.keys():
+        # A partial test claims no more than its entries show; a full one claims the whole range.
+        yield (SEARCH_NOT_CHECKED if record.scope else NO_SEARCH)(clause)

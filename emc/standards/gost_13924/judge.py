@@ -1,0 +1,123 @@
+"""The calculation of an acceptance test: each entry's value, limit and verdict, then what is left to measure."""
+
+from emc.findings import NO_READINGS, FindingKind
+from emc.losses import Uncalibrated
+from emc.result import Outcome
+from emc.shapes import Json
+from emc.standards.gost_13924.checks import check_entry, check_record
+from emc.standards.gost_13924.limits import limit_for
+from emc.standards.gost_13924.measurement import Limited, Measured, Measurement, Unjudged
+from emc.standards.gost_13924.norm import Norm, holds
+from emc.standards.gost_13924.parameters.audio_input import InputAsymmetry
+from emc.standards.gost_13924.parameters.spectrum import Spurious
+from emc.standards.gost_13924.plots import plots
+from emc.standards.gost_13924.points import progress
+from emc.standards.gost_13924.record import PARTS, AcceptanceRecord
+from emc.words import _
+from emc.working import StepKind, Working
+
+VALUES = {
+    (name, unit): StepKind(f"broadcast-value-{name}{'-' + unit if index else ''}", part.title, unit)
+    for name, part in PARTS.items()
+    for index, unit in enumerate(part.units)
+}
+STATED = StepKind("broadcast-stated", _("Requirement met, as stated (1 for yes, 0 for no)"), "")
+NO_VALUE = StepKind("broadcast-no-value", _("Values that these readings give"), "")
+
+MISSING = FindingKind(
+    "parameters-missing",
+    "broadcast-points",
+    _("Points not measured: {count}, of these parameters: {parameters_words}."),
+    _("Measure them, or list the parameters of a partial test."),
+)
+PARTIAL = FindingKind(
+    "partial-test",
+    "scope",
+    _("This is a partial test. It covers only: {parameters_words}."),
+    _("For a full acceptance test, clear the list of parameters."),
+)
+
+
+def calculate(record: AcceptanceRecord) -> Outcome:
+    outcome = Outcome()
+    for index, entry in enumerate(record.parameters):
+        row, findings = _judge(record, entry)
+        outcome.rows.append(row)
+        for finding in findings:
+            # What is said of a limit is said once, however many rows rest on it.
+            if finding["code"] != "reconstructed-limit":
+                outcome.findings.append({**finding, "row": index})
+            elif finding not in outcome.findings:
+                outcome.findings.append(finding)
+    done = progress(record, outcome.rows)
+    if not record.parameters:
+        outcome.findings.append(NO_READINGS("3.6"))
+    elif unfinished := [item for item in done if item["left"]]:
+        titles = [PARTS[item["parameter"]].title for item in unfinished]
+        count = sum(len(item["left"]) for item in unfinished)
+        outcome.findings.append(MISSING("3.6", count=count, parameters_words=titles))
+    scope = [name for name in PARTS if name in record.scope]
+    if scope:
+        outcome.findings.append(PARTIAL("3.6", parameters_words=[PARTS[name].title for name in scope]))
+    outcome.findings += check_record(record)
+    outcome.extras = {"partial": bool(scope), "scope": scope, "progress": done, "plots": plots(record, outcome.rows)}
+    return outcome
+
+
+def _judge(record: AcceptanceRecord, entry: Measurement) -> tuple[Json, list[Json]]:
+    work, findings = Working(entry.clause), []
+    norm: Norm | None = None
+    measured: Measured | None = None
+    try:
+        norm = limit_for(record, entry)
+    except Unjudged as reason:
+        findings.append(reason.kind("1.1", **reason.numbers))
+    unit = (norm and norm.unit) or entry.units[0]
+    try:
+        measured = (
+            entry.measure_in(unit, record.setup, work) if isinstance(entry, Spurious) else entry.measure(record, work)
+        )
+    except (Unjudged, Uncalibrated) as reason:
+        findings.append(reason.kind(entry.clause, **reason.numbers))
+    own = entry.limit if isinstance(entry, Limited) else None
+    row = {
+        "verdict": "incomplete",
+        "parameter": entry.parameter,
+        "clause": entry.clause,
+        "table_row": (norm and norm.table_row) or entry.table_row,
+        **entry.point(),
+        "value": measured.value if measured else None,
+        "value_to": measured.value_to if measured else None,
+        "value_words": measured.words if measured else "",
+        "unit": unit,
+        **(norm or Norm(entry.parameter, clause="")).as_json(),
+        "limit_own": own is not None,
+        "limit_source": (own and own.source) or "",
+        "limit_reconstructed": bool(norm and norm.reconstructed),
+        "working": work.steps,
+    }
+    if measured is None:
+        work.step(NO_VALUE, 0)
+    elif measured.value is None:
+        work.step(STATED, int(not measured.failed))
+    else:
+        work.step(VALUES[entry.parameter, unit], measured.value, measured.formula)
+    if measured and measured.unfinished:
+        findings.append(measured.unfinished)
+    if measured and norm:
+        row |= _verdict(row, entry, measured)
+        findings += [norm.reconstructed(norm.clause or "1.1")] if norm.reconstructed else []
+        findings += check_entry(record, entry, norm, unit)
+    return row, findings
+
+
+def _verdict(row: Json, entry: Measurement, measured: Measured) -> Json:
+    value = measured.value
+    verdict = "fail" if measured.failed or (value is not None and not holds(row, value)) else "pass"
+    # More readings can only worsen an extreme, but they can mend a mean.
+    if measured.unfinished and (verdict == "pass" or isinstance(entry, InputAsymmetry)):
+        return {"verdict": "incomplete"}
+    if row["unit"] != "dB" or value is None:
+        return {"verdict": verdict}
+    sides = ((row["limit_min"], 1), (row["limit_max"], -1))
+    return {"verdict": verdict, "margin_db": min(sign * (value - bound) for bound, sign in sides if bound is not None)}
