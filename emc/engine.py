@@ -52,10 +52,16 @@ def evaluate(record: Any) -> Json:
     return conclude(valid, method.calculate(valid))
 
 
-def load_record(content: bytes) -> Any:
-    """The record in a JSON file, in UTF-8, UTF-16 or UTF-32. A worked case gives its `record`."""
+def record_in(data: Any) -> Any:
+    """A worked case gives its `record`."""
+    is_case = isinstance(data, dict) and "record" in data and data.keys() <= {"about", "record", "expect"}
+    return data["record"] if is_case else data
+
+
+def load_json(content: bytes) -> Any:
+    """JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     try:
-        data = json.loads(content, object_pairs_hook=_without_repeats)
+        return json.loads(content, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         message = Message(_("Not JSON: line {line}, column {column}."), line=error.lineno, column=error.colno)
     except UnicodeDecodeError:
@@ -64,9 +70,6 @@ def load_record(content: bytes) -> Any:
         message = error.message
     except (RecursionError, ValueError):
         message = Message(_("The JSON is nested too deeply, or holds a number that is too long."))
-    else:
-        is_case = isinstance(data, dict) and "record" in data and data.keys() <= {"about", "record", "expect"}
-        return data["record"] if is_case else data
     raise Refused(Problem("", message))
 
 

@@ -3,7 +3,7 @@
 A field that people enter carries an `Entry` beside its shape. Grids, forms and imports are built from `fields_of`.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
@@ -85,22 +85,33 @@ def parts_in(part: type[Part], name: str) -> list[type[Part]]:
     return [item for item in found if isinstance(item, type) and not get_origin(item) and issubclass(item, Part)]
 
 
+def _markers(part: type[Part], name: str) -> list[Any]:
+    field = part.model_fields[name]
+    return [*field.metadata, *_nested(field.annotation)]
+
+
+def entry_of(part: type[Part], name: str) -> Entry | None:
+    return next((marker for marker in _markers(part, name) if isinstance(marker, Entry)), None)
+
+
+def is_list(part: type[Part], name: str) -> bool:
+    return any(get_origin(marker) in (list, tuple, Sequence) for marker in _markers(part, name))
+
+
 @cache
 def fields_of(part: type[Part]) -> tuple[Field, ...]:
     """The fields that people enter for a part, in the order declared, with nested parts flattened."""
     fields: list[Field] = []
     for name, info in part.model_fields.items():
-        markers = [*info.metadata, *_nested(info.annotation)]
-        entry = next((marker for marker in markers if isinstance(marker, Entry)), None)
-        shape = next((marker for marker in markers if isinstance(marker, Shape)), None)
+        entry = entry_of(part, name)
+        shape = next((marker for marker in _markers(part, name) if isinstance(marker, Shape)), None)
         if entry and shape:
             fields.append(Field(name, entry, shape, info.is_required()))
         elif entry:
-            listed = any(get_origin(marker) in (list, tuple) for marker in markers)
             fields += [
                 replace(
                     field,
-                    key=f"{name}.*.{field.key}" if listed else f"{name}.{field.key}",
+                    key=f"{name}.*.{field.key}" if is_list(part, name) else f"{name}.{field.key}",
                     required=field.required and info.is_required(),
                     group=field.group or entry.label,
                 )
