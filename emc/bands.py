@@ -1,7 +1,7 @@
 """Stretches of frequency or power, with the standards' rule for their edges."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from emc.quantities import SLACK_HZ
@@ -25,6 +25,21 @@ class Band:
         if math.isclose(value, self.high, rel_tol=1e-14):
             return self.with_high
         return self.low < value < self.high
+
+
+def closed(low: float, high: float) -> Band:
+    return Band(low, high, with_low=True)
+
+
+def merged(spans: Iterable[Sequence[float]]) -> list[list[float]]:
+    """The same frequencies, with spans that touch or overlap joined."""
+    joined: list[list[float]] = []
+    for low, high in sorted(map(tuple, spans)):
+        if joined and low <= joined[-1][1]:
+            joined[-1][1] = max(joined[-1][1], high)
+        else:
+            joined.append([low, high])
+    return joined
 
 
 def gaps(wanted: Span, covered: Iterable[Span]) -> list[list[float]]:

@@ -4,8 +4,9 @@ from typing import Annotated
 
 from emc import quantities as kinds
 from emc.curves import Curve, CurveOf
-from emc.schema import Attenuation, Count, Day, Entry, Flag, Level, Part, Percent, Power, Span, Text, Vswr
-from emc.shapes import Choice
+from emc.schema import Attenuation, Count, Day, Entry, Flag, Length, Level, Part, Percent, Power, Span, Text, Vswr
+from emc.shapes import Choice, Typed
+from emc.units import Dimension
 from emc.words import _
 
 ROLES = {
@@ -19,6 +20,8 @@ ROLES = {
     "switch": _("RF switch"),
     "adapter": _("RF adapter"),
     "antenna": _("Measuring antenna"),
+    "substitution-antenna": _("Substitution antenna"),
+    "feed-cable": _("Cable from the generator, for substitution"),
     "load": _("Dummy load"),
     "generator": _("Signal generator"),
     "voltmeter": _("Voltmeter"),
@@ -35,7 +38,8 @@ PATH_ROLES = ("attenuator", "cable", "filter", "amplifier", "switch", "adapter")
 OPTIONAL_PATH_ROLES = ("receiver", "other")
 """These add to the path only where they have a curve, such as a receiver's own correction."""
 
-_LOSSY = (*COUPLERS, *PATH_ROLES, *OPTIONAL_PATH_ROLES)
+_LOSSY = (*COUPLERS, *PATH_ROLES, *OPTIONAL_PATH_ROLES, "feed-cable")
+_GAINING = ("amplifier", "antenna", "substitution-antenna")
 _MATCHED = (*COUPLERS, *PATH_ROLES, "antenna", "load")
 _RECEIVER = ("receiver",)
 _ANTENNA = ("antenna",)
@@ -44,6 +48,7 @@ Loss = Annotated[Curve, CurveOf(kinds.DECIBELS)]
 GainCurve = Annotated[Curve, CurveOf(kinds.GAIN)]
 FactorCurve = Annotated[Curve, CurveOf(kinds.ANTENNA_FACTOR)]
 AreaCurve = Annotated[Curve, CurveOf(kinds.AREA)]
+ShapeFactor = Annotated[kinds.Quantity, Typed(kinds.Kind(_("a number"), (Dimension.NUMBER,), "5", least=1))]
 Interpolation = Annotated[str, Choice({"linear": _("Linear in frequency"), "log": _("Linear in lg f")})]
 
 
@@ -51,10 +56,12 @@ class Curves(Part):
     """What a calibration certifies."""
 
     loss: Annotated[Loss | None, Entry(_("Loss"), "dB", main=True, roles=_LOSSY)] = None
-    gain: Annotated[GainCurve | None, Entry(_("Gain"), "dB", main=True, roles=("amplifier", "antenna"))] = None
+    gain: Annotated[GainCurve | None, Entry(_("Gain"), "dB", main=True, roles=_GAINING)] = None
     antenna_factor: Annotated[FactorCurve | None, Entry(_("Antenna factor"), "dB/m", main=True, roles=_ANTENNA)] = None
     effective_area: Annotated[AreaCurve | None, Entry(_("Effective area"), "cm²", main=True, roles=_ANTENNA)] = None
-    interpolation: Annotated[Interpolation, Entry(_("Interpolation"), main=True, roles=(*_LOSSY, "antenna"))] = "linear"
+    interpolation: Annotated[
+        Interpolation, Entry(_("Interpolation"), main=True, roles=(*_LOSSY, "antenna", "substitution-antenna"))
+    ] = "linear"
 
 
 class Instrument(Curves):
@@ -96,6 +103,15 @@ class Instrument(Curves):
     area_error: Annotated[Percent | None, Entry(_("Error of the effective area"), "%", main=True, roles=_ANTENNA)] = (
         None
     )
+    aperture: Annotated[Length | None, Entry(_("Largest size of the aperture"), "m", roles=_ANTENNA)] = None
+    shape_factor: Annotated[
+        ShapeFactor | None,
+        Entry(_("Shape factor"), hint=_("The filter's width at −60 dB over that at −3 dB."), roles=_RECEIVER),
+    ] = None
+
+    def works_at(self, frequency: float) -> bool:
+        """True also where no range is stated."""
+        return self.range is None or self.range[0] - kinds.SLACK_HZ <= frequency <= self.range[1] + kinds.SLACK_HZ
 
     @property
     def logarithmic(self) -> bool:

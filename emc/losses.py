@@ -89,8 +89,16 @@ def path_parts(setup: Setup) -> list[Instrument]:
     ]
 
 
+def parts_at(setup: Setup, frequency: float) -> list[Instrument]:
+    """The path at one frequency. Receivers share the range between them, so only one's correction counts."""
+    receivers = [part for part in setup.having("receiver") if part.works_at(frequency)] or setup.having("receiver")
+    calibrated = [part for part in receivers if (curve := part.loss or part.gain) and curve.covers(frequency)]
+    in_use = next(iter(calibrated or receivers), None)
+    return [part for part in path_parts(setup) if part.role != "receiver" or part is in_use]
+
+
 def path_loss(setup: Setup, frequency: float, typed: Quantity | None, work: Working) -> float:
-    loss = work.step(TYPED_PATH_LOSS, typed.value) if typed else loss_of(path_parts(setup), frequency, work)
+    loss = work.step(TYPED_PATH_LOSS, typed.value) if typed else loss_of(parts_at(setup, frequency), frequency, work)
     work.values["path_loss_db"] = loss
     return loss
 

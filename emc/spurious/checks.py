@@ -1,18 +1,20 @@
 """Checks on how the measurement was made: range, bandwidth, carrier, shielding and the choice of frequencies."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from emc.bands import Band, gaps
+from emc.bands import Band, closed, gaps
 from emc.findings import FindingKind
 from emc.quantities import SLACK_DB, SLACK_HZ
 from emc.shapes import Json
 from emc.spurious.measured import MeasuredRun
 from emc.spurious.record import SpuriousRecord
-from emc.spurious.rules import Rules
+from emc.spurious.rules import Procedure, Rules
 from emc.words import _
 
 CARRIER_TOLERANCE_DB = 3
 SHIELDING_DB = 10
+SAME_FREQUENCY = 1e-4
+"""A carrier as measured lies within this share of its nominal frequency."""
 
 RANGE_GAP = FindingKind(
     "range-not-covered",
@@ -56,6 +58,12 @@ NO_PICKUP = FindingKind(
     _("The shielding was not checked for the carrier at {carrier_hz}."),
     _("Terminate the input, measure the pick-up and enter it in the run."),
 )
+NOT_AT_RECEIVER = FindingKind(
+    "not-checked",
+    "pickup-generator",
+    _("With the carrier at {carrier_hz}, levels read only off the generator were not set against the pick-up."),
+    _("Make sure that the receiver's reading stands 10 dB or more above the pick-up."),
+)
 EMPTY_THIRD = FindingKind(
     "too-few-frequencies",
     "thirds",
@@ -68,10 +76,37 @@ OFF_TUNING_RANGE = FindingKind(
     _("The carrier at {carrier_hz} is outside the tuning range, {range_hz}."),
     _("Check the frequency and its unit."),
 )
+NAMED_FREQUENCIES = FindingKind(
+    "too-few-frequencies",
+    "specification",
+    _("The specification names test frequencies that have no run: {frequencies_hz}."),
+    _("Measure at each of them."),
+)
+WIDE_EXCLUDED_STRETCH = FindingKind(
+    "excluded-stretch-too-wide",
+    "half-carrier",
+    _("Nothing is judged within {offset_hz} of the carrier at {carrier_hz}, which hides much of the control range."),
+    _("Check the necessary bandwidth and the stretch from the specification, and their units."),
+)
+LIMIT_GAP = FindingKind(
+    "no-limit",
+    "own-range",
+    _("With the carrier at {carrier_hz}, the own limit has no band for part of the control range: {gaps_hz}."),
+    _("Add a band for these frequencies to the limit."),
+)
+ONLY_STANDBY = FindingKind(
+    "standby-only",
+    "runs",
+    _("Every run is in stand-by, so the verdict says nothing of the transmitter while it transmits."),
+    _("Add runs with the carrier on."),
+)
 
 
-def check_run(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:
-    for check in (_range, _bandwidth, _carrier_power, _shielding):
+def check_run(rules: Rules, procedure: Procedure, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:
+    checks = [_range] if procedure.searches else []
+    checks += [_bandwidth, _shielding] if procedure.judge is None else [_bandwidth]
+    checks += [] if procedure.radiated(record) else [_carrier_power]
+    for check in (*checks, check_scope):
         for finding in check(rules, record, run):
             yield {**finding, "run": run.index, "carrier_hz": run.frequency}
 
@@ -80,15 +115,25 @@ def _range(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[J
     missed = gaps(run.control_range, [*run.run.scanned, run.excluded] if run.run.scanned else [])
     if missed or not run.run.scanned:
         yield RANGE_GAP(rules.clauses["range"], gaps_hz=missed or [list(run.control_range)])
+
+
+def check_scope(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:
+    """What is left unjudged, by the stretch around the carrier or by a limit that stops short."""
     if run.excluded_offset is None and run.index == 0:
         yield NO_EXCLUDED_STRETCH(rules.clauses["range"])
+    if run.excluded_offset and run.excluded_offset >= run.frequency / 2:
+        yield WIDE_EXCLUDED_STRETCH(rules.clauses["range"], offset_hz=run.excluded_offset, carrier_hz=run.frequency)
+    own = record.limit
+    covered = [band.range for band in own.bands] if own and not (own.attenuation or own.absolute) else []
+    if covered and (missed := gaps(run.control_range, [*covered, run.excluded])):
+        yield LIMIT_GAP(rules.clauses["limit"], gaps_hz=missed, carrier_hz=run.frequency)
 
 
 def _bandwidth(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:
-    bandwidth, least = run.run.bandwidth, rules.least_bandwidth(run.frequency)
+    bandwidth, least = run.run.bandwidth, rules.least_bandwidth(record, run.frequency)
     if bandwidth is None:
         yield NO_BANDWIDTH(rules.clauses["bandwidth"])
-    elif bandwidth.value < least - SLACK_HZ:
+    elif bandwidth.value < least - SLACK_HZ and not rules.sums_readings(run.judged):
         yield NARROW(rules.clauses["bandwidth"], bandwidth_hz=bandwidth.value, least_hz=least)
 
 
@@ -112,7 +157,10 @@ def _shielding(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterat
         return
     impedance = record.setup.impedance.value
     pickup = run.run.pickup.dbm(impedance)
-    for reading in (run.run.carrier, *run.judged):
+    readings = run.judged if run.standby else [run.run.carrier, *run.judged]
+    if not all(reading.received(impedance) for reading in readings):
+        yield NOT_AT_RECEIVER(rules.clauses["shielding"])
+    for reading in readings:
         levels = reading.received(impedance)
         if levels and (above := min(levels) - pickup) < SHIELDING_DB - SLACK_DB:
             numbers = {"frequency_hz": reading.frequency.value, "above_db": above, "least_db": SHIELDING_DB}
@@ -124,14 +172,21 @@ def thirds(low: float, high: float) -> list[Band]:
     return [Band(low, first, with_low=True), Band(first, second), Band(second, high)]
 
 
-def check_tuning_range(rules: Rules, record: SpuriousRecord) -> Iterator[Json]:
+def same_frequency(first: float, second: float) -> bool:
+    return abs(first - second) <= SAME_FREQUENCY * second
+
+
+def check_frequencies(rules: Rules, record: SpuriousRecord, runs: Sequence[MeasuredRun]) -> Iterator[Json]:
     span, clause = record.transmitter.tuning_range, rules.clauses["frequencies"]
-    if span is None:
-        return
-    carriers = [run.carrier.frequency.value for run in record.runs]
-    empty = [third for third in thirds(*span) if not any(carrier in third for carrier in carriers)]
-    if empty:
+    carriers = [run.frequency for run in runs if not run.standby]
+    if runs and not carriers:
+        yield ONLY_STANDBY(clause)
+        carriers = [run.frequency for run in runs]
+    if named := [frequency.value for frequency in record.transmitter.test_frequencies]:
+        if missed := [wanted for wanted in named if not any(same_frequency(at, wanted) for at in carriers)]:
+            yield NAMED_FREQUENCIES(clause, frequencies_hz=missed)
+    elif span and (empty := [third for third in thirds(*span) if not any(at in third for at in carriers)]):
         yield EMPTY_THIRD(clause, ranges_hz=[[third.low, third.high] for third in empty])
-    for index, carrier in enumerate(carriers):
-        if carrier not in Band(*span, with_low=True):
-            yield OFF_TUNING_RANGE(clause, run=index, carrier_hz=carrier, range_hz=list(span))
+    for run in runs:
+        if span and run.frequency not in closed(*span):
+            yield OFF_TUNING_RANGE(clause, run=run.index, carrier_hz=run.frequency, range_hz=list(span))

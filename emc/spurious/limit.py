@@ -1,13 +1,15 @@
 """A limit on spurious emissions, and an emission's margin under it."""
 
-from dataclasses import asdict, dataclass
-from typing import Literal
+from dataclasses import dataclass
+from typing import Literal, TypeVar
 
 from emc.findings import FindingKind
 from emc.shapes import Json
 from emc.spurious.record import OwnLimit
 from emc.words import Message, _
 from emc.working import StepKind, Working, term
+
+T = TypeVar("T")
 
 RELATIVE_MARGIN = StepKind("relative-margin", _("Margin under the relative limit"), "dB")
 ABSOLUTE_MARGIN = StepKind("absolute-margin", _("Margin under the absolute limit"), "dB")
@@ -30,6 +32,16 @@ class Limit:
     """Says what was printed and what is used, where the print is damaged."""
     prospective: str = ""
     """A stricter limit that the standard names for the future. It never decides a verdict."""
+    reason: str = ""
+    """Why this table or row serves, where its own words do not say."""
+    peak: bool = False
+    """Stated in peak envelope power."""
+    radiated: bool = False
+    """Stated for the radiated level, not for the power in the feeder."""
+    field_dbua_m: float | None = None
+    """A magnetic field strength at 10 m, in place of any power."""
+    bands: tuple[Json, ...] = ()
+    """Of an own limit as a whole: its parts by frequency."""
 
     @classmethod
     def own(cls, limit: OwnLimit) -> "Limit":
@@ -50,14 +62,17 @@ class Limit:
         kind, pick = (SMALLER_MARGIN, min) if self.rule == "both" else (LARGER_MARGIN, max)
         return work.step(kind, pick(margins), f"{pick.__name__}({'; '.join(map(term, margins))})")
 
-    def level_dbm(self, carrier_dbm: float) -> float:
-        """The strongest emission that passes beside this carrier."""
-        levels = [] if self.attenuation_db is None else [carrier_dbm - self.attenuation_db]
-        levels += [] if self.absolute_dbm is None else [self.absolute_dbm]
-        return min(levels) if self.rule == "both" else max(levels)
+    def level_dbm(self, carrier_dbm: float | None) -> float | None:
+        """The strongest emission that passes beside this carrier; None where that cannot be said."""
+        levels = [] if self.absolute_dbm is None else [self.absolute_dbm]
+        if self.attenuation_db is not None:
+            if carrier_dbm is None:
+                return None
+            levels.append(carrier_dbm - self.attenuation_db)
+        return min(levels, default=None) if self.rule == "both" else max(levels, default=None)
 
     def as_json(self) -> Json:
-        return {**asdict(self), "reconstructed": self.reconstructed is not None}
+        return {**vars(self), "reconstructed": self.reconstructed is not None, "bands": list(self.bands)}
 
 
 class NoLimit(Exception):
@@ -68,8 +83,43 @@ class NoLimit(Exception):
         self.kind, self.numbers = kind, numbers
 
 
+OWN_LIMIT_ADVICE = _("Enter a limit from the transmitter's specification in the session's details.")
+UNKNOWN = FindingKind(
+    "no-limit",
+    "not-stated",
+    _("The limit cannot be chosen without: {what_words}."),
+    _("Enter it in the register of transmitters."),
+)
+
+
+def stated(value: T | None, label: str) -> T:
+    """A fact about the transmitter that the choice of a limit depends on."""
+    if value is None:
+        raise NoLimit(UNKNOWN, what_words=label)
+    return value
+
+
+def reconstructed(reason: str, text: str) -> FindingKind:
+    advice = _("Compare it with your copy of the standard. A limit of your own can take its place.")
+    return FindingKind("reconstructed-limit", reason, text, advice)
+
+
 def describe(limit: Json) -> Message:
     """A limit from a result, in words."""
+    if limit.get("field_dbua_m") is not None:
+        return Message(_("no more than {field_dbua_m} at 10 m"), field_dbua_m=limit["field_dbua_m"])
+    if not limit.get("bands"):
+        return _in_words(limit)
+    parts = [
+        Message("{range_hz}: {limit}", range_hz=band["range_hz"], limit=_in_words({**limit, **band}))
+        for band in limit["bands"]
+    ]
+    if limit["attenuation_db"] is not None or limit["absolute_dbm"] is not None:
+        parts.append(Message(_("at other frequencies: {limit}"), limit=_in_words(limit)))
+    return Message("{parts}", parts=parts)
+
+
+def _in_words(limit: Json) -> Message:
     attenuation, absolute = limit["attenuation_db"], limit["absolute_dbm"]
     if absolute is None:
         return Message(_("no more than {level_db} relative to the carrier"), level_db=-attenuation)

@@ -19,6 +19,36 @@ class MeasuredRun:
     limit: Limit | None = None
     judged: list[Emission] = field(default_factory=list)
     """The emissions outside the excluded stretch."""
+    received_dbm: float | None = None
+    """The carrier at the receiver's input."""
+    values: Json = field(default_factory=dict)
+    """What the carrier's working gave."""
+    losses: list[tuple[float, float]] = field(default_factory=list)
+    """Each judged emission's frequency, and its loss on the way to the receiver."""
+    findings: list[Json] = field(default_factory=list)
+    """About the emission being judged; they are taken from here into the result."""
+
+    @property
+    def standby(self) -> bool:
+        return bool(getattr(self.run, "standby", False))
+
+    @property
+    def second_frequency(self) -> float | None:
+        second = getattr(self.run, "second_frequency", None)
+        return second.value if second else None
+
+    @property
+    def depth_db(self) -> float | None:
+        """How far below the carrier the limit lies: the standards' N."""
+        if self.limit is None or self.carrier_dbm is None:
+            return None
+        depths = []
+        for part in (self.limit.as_json(), *self.limit.bands):
+            if part["attenuation_db"] is not None:
+                depths.append(float(part["attenuation_db"]))
+            elif part["absolute_dbm"] is not None:
+                depths.append(self.carrier_dbm - part["absolute_dbm"])
+        return max(depths, default=None)
 
     @property
     def frequency(self) -> float:
@@ -31,7 +61,7 @@ class MeasuredRun:
 
     @property
     def limit_level_dbm(self) -> float | None:
-        return self.limit.level_dbm(self.carrier_dbm) if self.limit and self.carrier_dbm is not None else None
+        return self.limit.level_dbm(self.carrier_dbm) if self.limit and not self.limit.bands else None
 
     def as_json(self) -> Json:
         return {
@@ -43,4 +73,9 @@ class MeasuredRun:
             "excluded_range_hz": list(self.excluded),
             "scanned_ranges_hz": [list(span) for span in self.run.scanned],
             "bandwidth_hz": self.run.bandwidth.value if self.run.bandwidth else None,
+            "mode": self.run.mode,
+            "modulation": self.run.modulation,
+            "modulation_parameters": self.run.modulation_parameters,
+            "standby": self.standby,
+            "second_frequency_hz": self.second_frequency,
         }

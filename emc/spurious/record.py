@@ -3,12 +3,28 @@
 from collections.abc import Sequence
 from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
-from emc.record import Record
-from emc.schema import Attenuation, Entry, Flag, Frequency, Level, Part, Power, Spans, Text
+from emc.feeders import Feeder
+from emc.quantities import FREQUENCY, Quantity
+from emc.record import Record, Setup
+from emc.schema import Attenuation, Duration, Entry, Flag, Frequency, Length, Level, Part, Power, Span, Spans, Text
+from emc.shapes import Choice, Several, Typed
 from emc.transmitters import Transmitter
+from emc.units import BY_SYMBOL
 from emc.words import InputError, _
+
+KINDS = {
+    "harmonic": _("Harmonic"),
+    "subharmonic": _("Subharmonic"),
+    "intermodulation": _("Intermodulation emission"),
+    "combination": _("Combination emission"),
+    "parasitic": _("Parasitic emission"),
+}
+MODULATIONS = {"carrier": _("Carrier alone"), "modulated": _("Modulated")}
+_EMPTY_LIMIT = _("A limit needs an attenuation, a power, or both.")
+
+Frequencies = Annotated[tuple[Quantity, ...], Several(Typed(FREQUENCY))]
 
 
 class OwnLimit(Part):
@@ -21,7 +37,32 @@ class OwnLimit(Part):
     @model_validator(mode="after")
     def _has_a_part(self) -> Self:
         if not (self.attenuation or self.absolute):
-            raise InputError(_("A limit needs an attenuation, a power, or both."), at=["attenuation"])
+            raise InputError(_EMPTY_LIMIT, at=["attenuation"])
+        return self
+
+
+class LimitBand(Part):
+    range: Annotated[Span, Entry(_("Frequencies of the emission"), "MHz")]
+    attenuation: Annotated[Attenuation | None, Entry(_("Least attenuation below the carrier"), "dB")] = None
+    absolute: Annotated[Power | None, Entry(_("Greatest power"), "dBm")] = None
+
+    @model_validator(mode="after")
+    def _has_a_part(self) -> Self:
+        if not (self.attenuation or self.absolute):
+            raise InputError(_EMPTY_LIMIT, at=["attenuation"])
+        return self
+
+
+class BandedLimit(OwnLimit):
+    """An own limit that may differ by frequency. Its plain parts serve wherever no band does."""
+
+    name: Annotated[Text | None, Entry(_("Name of the limit"))] = None
+    bands: Annotated[tuple[LimitBand, ...], Field(max_length=100), Entry(_("Limits by frequency band"))] = ()
+
+    @model_validator(mode="after")
+    def _has_a_part(self) -> Self:
+        if not (self.attenuation or self.absolute or self.bands):
+            raise InputError(_EMPTY_LIMIT, at=["attenuation"])
         return self
 
 
@@ -29,15 +70,49 @@ class RatedTransmitter(Transmitter):
     power: Annotated[Power, Entry(_("Mean power"), "W", main=True)]
 
 
+class SpuriousTransmitter(RatedTransmitter):
+    test_frequencies: Annotated[
+        Frequencies,
+        Entry(_("Test frequencies from the specification"), "MHz", hint=_("In place of three across the range.")),
+    ] = ()
+    oscillators: Annotated[
+        Frequencies,
+        Entry(_("Internal oscillators"), "MHz", hint=_("Help to recognise combination emissions.")),
+    ] = ()
+    pulse_duration: Annotated[Duration | None, Entry(_("Pulse duration"), "µs")] = None
+    antenna_aperture: Annotated[Length | None, Entry(_("Largest size of the transmitter's antenna"), "m")] = None
+    directional_antenna: Annotated[Flag | None, Entry(_("Works into a directional antenna"))] = None
+
+    @property
+    def pulsed(self) -> bool:
+        return super().pulsed or self.pulse_duration is not None
+
+    @property
+    def envelope_power(self) -> Quantity:
+        """The peak envelope power, which is the mean power where no peak power is given."""
+        return self.peak_power or self.power
+
+
+class SpuriousSetup(Setup):
+    feeder: Annotated[Feeder, Entry(_("Feeder"))] = Field(default_factory=Feeder)
+
+
 class Reading(Part):
     frequency: Annotated[Frequency, Entry(_("Frequency"), "MHz", main=True)]
 
     def received(self, impedance: float) -> Sequence[float]:
-        """The levels at the receiver's input, in dBm, to be set against the pick-up."""
+        """The levels as read, in dBm, to be set against the pick-up."""
         return ()
+
+    def check_in(self, record: "SpuriousRecord") -> None:
+        """Raise `InputError` for what is wrong with the reading only in the light of the whole record."""
 
 
 class Emission(Reading):
+    kind: Annotated[
+        Annotated[str, Choice(KINDS)] | None,
+        Entry(_("Kind of emission"), hint=_("If empty, it is proposed from the frequency.")),
+    ] = None
     maritime_channel: Annotated[
         Flag,
         Entry(
@@ -61,9 +136,32 @@ class Run(Part):
         Entry(_("Pick-up"), "dBm", main=True, hint=_("The strongest signal seen with the input terminated.")),
     ] = None
     mode: Annotated[Text | None, Entry(_("Operating mode"))] = None
+    modulation: Annotated[
+        Annotated[str, Choice(MODULATIONS)], Entry(_("Modulation"), hint=_("If empty, the carrier alone."))
+    ] = "carrier"
+    modulation_parameters: Annotated[Text | None, Entry(_("Parameters of the modulation"))] = None
 
 
 class SpuriousRecord(Record):
-    transmitter: RatedTransmitter
-    limit: Annotated[OwnLimit | None, Entry(_("Own limit, in place of the standard's"))] = None
+    transmitter: SpuriousTransmitter
+    setup: SpuriousSetup = Field(default_factory=SpuriousSetup)
+    limit: Annotated[BandedLimit | None, Entry(_("Own limit, in place of the standard's"))] = None
     runs: Sequence[Run] = ()
+
+    @model_validator(mode="after")
+    def _readings_fit(self) -> Self:
+        for index, run in enumerate(self.runs):
+            for number, reading in enumerate((run.carrier, *run.emissions), -1):
+                try:
+                    reading.check_in(self)
+                except InputError as error:
+                    place: tuple[str | int, ...] = ("emissions", number) if number >= 0 else ("carrier",)
+                    error.at = ("runs", index, *place, *error.at)
+                    raise
+        return self
+
+
+def reading_at(frequency_hz: float) -> Emission:
+    """An emission that was not read, to ask what would apply to it."""
+    frequency = Quantity(f"{frequency_hz} Hz", frequency_hz, BY_SYMBOL["Hz"], frequency_hz)
+    return Emission.model_construct(frequency=frequency)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from emc.bands import gaps
+from emc.bands import Span, gaps, merged
 from emc.findings import FindingKind
 from emc.instruments import COUPLERS, PATH_ROLES, Instrument
 from emc.losses import Uncalibrated, loss_of, path_parts
@@ -16,15 +16,19 @@ from emc.schema import fields_of
 from emc.shapes import Json
 from emc.spurious.measured import MeasuredRun
 from emc.spurious.record import SpuriousRecord
-from emc.spurious.rules import Rules
+from emc.spurious.rules import Procedure, Rules
+from emc.spurious.sensitivity import corners, limits_at_receiver
 from emc.words import _
 from emc.working import Working
 
 REJECTION_RESERVE_DB = 5
+LEAST_CHANNELS = 6
+_MOST_DBM = 1000
+"""Keeps the power that an absurd chain of amplifiers gives within what a float holds."""
 _REPLACE = _("Use another instrument, or correct its rating in the register.")
 
 
-def _broken(reason: str, text: str, advice: str = _REPLACE) -> FindingKind:
+def broken(reason: str, text: str, advice: str = _REPLACE) -> FindingKind:
     return FindingKind("setup-requirement", reason, text, advice)
 
 
@@ -40,9 +44,14 @@ class Bound:
     least: float = 0
 
 
-VSWR = _broken("vswr", _("The VSWR of {instrument} is {value}, above {bound}."))
-DIRECTIVITY = _broken("directivity", _("The directivity of {instrument} is {value} dB, under {bound} dB."))
-ERROR = _broken("error", _("The error of {instrument} is {value} dB, above {bound} dB."))
+VSWR = broken("vswr", _("The VSWR of {instrument} is {value}, above {bound}."))
+DIRECTIVITY = broken("directivity", _("The directivity of {instrument} is {value} dB, under {bound} dB."))
+ERROR = broken("error", _("The error of {instrument} is {value} dB, above {bound} dB."))
+AREA_ERROR = broken("area-error", _("The effective area of {instrument} is known to {value} %, not to {bound} %."))
+CHANNELS = broken("channels", _("The number of channels of {instrument} is {value}, under {bound}."))
+ISOLATION = broken(
+    "isolation", _("The isolation between the channels of {instrument} is {value} dB, under {bound} dB.")
+)
 BOUNDS = (
     Bound("receiver-error", ("receiver",), "error", ERROR, most=2.5),
     Bound("filter-vswr", ("filter",), "vswr", VSWR, most=2.5),
@@ -50,24 +59,29 @@ BOUNDS = (
     Bound("directivity", ("coupler",), "directivity", DIRECTIVITY, least=20),
     Bound("load-vswr", ("load",), "vswr", VSWR, most=1.4),
     Bound("auxiliary-vswr", ("switch", "adapter", "cable"), "vswr", VSWR, most=1.5),
+    Bound("antenna-vswr", ("antenna",), "vswr", VSWR, most=2.5),
+    Bound("area-error", ("antenna",), "area_error", AREA_ERROR, most=30),
+    Bound("multimode-error", ("multimode-coupler",), "error", ERROR, most=3.5),
+    Bound("channels", ("multimode-coupler",), "channels", CHANNELS, least=LEAST_CHANNELS),
+    Bound("isolation", ("multimode-coupler",), "isolation", ISOLATION, least=20),
 )
 AUXILIARY_LOSS_DB = 0.5
 
-AUXILIARY_LOSS = _broken("loss", _("{instrument} loses up to {loss_db}, more than {bound_db}."))
-RANGE = _broken("range", _("{instrument} does not cover the control range at: {gaps_hz}."))
-OVERLOAD = _broken("power", _("{instrument} is rated for {rated_w}, and {power_w} reaches it."))
-NO_PEAK_DETECTOR = _broken("peak-detector", _("{instrument} has no peak detector, which a pulsed carrier needs."))
-FLOOR = _broken(
+AUXILIARY_LOSS = broken("loss", _("{instrument} loses up to {loss_db}, more than {bound_db}."))
+RANGE = broken("range", _("{instrument} does not cover the control range at: {gaps_hz}."))
+OVERLOAD = broken("power", _("{instrument} is rated for {rated_w}, and {power_w} reaches it."))
+NO_PEAK_DETECTOR = broken("peak-detector", _("{instrument} has no peak detector, which a pulsed carrier needs."))
+FLOOR = broken(
     "floor",
     _("{instrument} reads down to {floor_dbm}, but the limit reaches it as {limit_dbm} at {frequency_hz}."),
     _("An emission over the limit could go unseen. Lower the path's loss, or use a more sensitive receiver."),
 )
-CEILING = _broken(
+CEILING = broken(
     "max-level",
     _("The carrier reaches {instrument} at {level_dbm}, above its upper limit of {max_dbm}."),
     _("Add attenuation, or a filter that rejects the carrier."),
 )
-REJECTION = _broken(
+REJECTION = broken(
     "rejection",
     _("{instrument} rejects spurious responses by {rejection_db}, filters included, where {needed_db} is required."),
     _("Add a filter that rejects the carrier."),
@@ -77,6 +91,12 @@ NOT_RATED = FindingKind(
     "ratings",
     _("Not stated for {instrument}, and so not checked: {ratings_words}."),
     _("Enter these ratings in the register of instruments."),
+)
+FLOOR_UNKNOWN = FindingKind(
+    "not-checked",
+    "floor",
+    _("The level at which the limit reaches {instrument} is unknown, so its sensitivity was not checked."),
+    _("Give every part of the path a calibration curve."),
 )
 PATH_SHORT = FindingKind(
     "path-not-calibrated",
@@ -89,7 +109,8 @@ PATH_SHORT = FindingKind(
 class _Inspection:
     """One pass over a set-up, which notes each rating that it wanted and did not find."""
 
-    def __init__(self, rules: Rules, record: SpuriousRecord, runs: Sequence[MeasuredRun]) -> None:
+    def __init__(self, rules: Rules, procedure: Procedure, record: SpuriousRecord, runs: Sequence[MeasuredRun]) -> None:
+        self.rules, self.procedure = rules, procedure
         self.clauses, self.record, self.setup, self.runs = rules.clauses, record, record.setup, runs
         self.unstated: dict[str, dict[str, None]] = {}
 
@@ -103,68 +124,80 @@ class _Inspection:
     def bounds(self) -> Iterator[Json]:
         for bound in BOUNDS:
             for instrument, stated in self.stated(bound.rating, *bound.roles):
-                if not bound.least <= stated.value <= bound.most:
-                    broken = bound.most if stated.value > bound.most else bound.least
-                    yield bound.kind(
-                        self.clauses[bound.name], instrument=instrument.name, value=stated.value, bound=broken
-                    )
+                value = stated if isinstance(stated, int) else stated.value
+                if not bound.least <= value <= bound.most:
+                    passed = bound.most if value > bound.most else bound.least
+                    yield bound.kind(self.clauses[bound.name], instrument=instrument.name, value=value, bound=passed)
 
     def ranges(self) -> Iterator[Json]:
-        """Receivers may share the range between them (6.1); parts in series must each cover all of it."""
-        receivers = list(self.stated("range", "receiver"))
-        groups = [[item] for item in self.stated("range", "coupler", *PATH_ROLES, "load")]
-        for group in [receivers, *groups] if len(receivers) == len(self.setup.having("receiver")) else groups:
-            if group and (missed := self._uncovered([span for _instrument, span in group])):
-                names = ", ".join(instrument.name for instrument, _span in group)
-                yield RANGE(self.clauses["instrument-range"], instrument=names, gaps_hz=missed)
-        for part in self._signal_path():
-            curve = part.loss or part.gain
-            if curve and (missed := self._uncovered([curve.span])):
-                yield PATH_SHORT(self.clauses["calibration"], instrument=part.name, gaps_hz=missed)
+        """Receivers, antennas and kinds of coupler may share the range (6.1); parts in series each cover all of it."""
+        shared = [self.setup.having("receiver"), self.setup.having("antenna")]
+        series = self.setup.having(*PATH_ROLES, "load")
+        if self.setup.having("multimode-coupler"):
+            shared.append(self.setup.having(*COUPLERS))
+        else:
+            series += self.setup.having("coupler")
+        for group in [*shared, *([part] for part in series)]:
+            spans = [part.range for part in group if part.range]
+            for part in group:
+                if part.range is None:
+                    self.unstated.setdefault(part.name, {})["range"] = None
+            if group and len(spans) == len(group) and (missed := self._uncovered(spans)):
+                yield RANGE(self.clauses["instrument-range"], instrument=_names(group), gaps_hz=missed)
+        in_path = [part for part in path_parts(self.setup) if part.role != "receiver"]
+        for group in [*shared, *([part] for part in (*in_path, *(item for item in series if item.role == "coupler")))]:
+            curves = [part.loss or part.gain or part.effective_area or part.antenna_factor for part in group]
+            spans = [curve.span for curve in curves if curve]
+            if spans and len(spans) == len(group) and (missed := self._uncovered(spans)):
+                yield PATH_SHORT(self.clauses["calibration"], instrument=_names(group), gaps_hz=missed)
 
     def auxiliary_losses(self) -> Iterator[Json]:
         for part in self.setup.having("switch", "adapter"):
-            losses = [loss for run in self.runs for loss, _at in self._losses([part], run)]
+            curve = part.loss
+            frequencies = [frequency for run in self.runs for frequency in corners(run, [part])]
+            losses = [curve.at(at, part.logarithmic)[0] for at in frequencies if curve and curve.covers(at)]
             if losses and max(losses) > AUXILIARY_LOSS_DB + SLACK_DB:
                 numbers = {"loss_db": max(losses), "bound_db": AUXILIARY_LOSS_DB}
                 yield AUXILIARY_LOSS(self.clauses["auxiliary-loss"], instrument=part.name, **numbers)
 
     def powers(self) -> Iterator[Json]:
         rated_dbm = self.record.transmitter.power.dbm()
-        for part, rating in self.stated("max_power", "coupler", "load", "attenuator"):
+        for part, rating in self.stated("max_power", *COUPLERS, "load", "attenuator"):
             reaching = self._reaching(part) if part.role == "attenuator" else [rated_dbm]
             if reaching and max(reaching) > rating.dbm() + SLACK_DB:
-                numbers = {"rated_w": rating.value, "power_w": to_watts(max(reaching))}
+                numbers = {"rated_w": rating.value, "power_w": to_watts(min(max(reaching), _MOST_DBM))}
                 yield OVERLOAD(self.clauses[f"{part.role}-power"], instrument=part.name, **numbers)
 
     def receiver(self) -> Iterator[Json]:
-        if self.record.transmitter.pulsed:
+        if self.record.transmitter.pulsed or self.procedure.reads_peaks:
             for receiver, has_one in self.stated("peak_detector", "receiver"):
                 if not has_one:
                     yield NO_PEAK_DETECTOR(self.clauses["peak-detector"], instrument=receiver.name)
         impedance = self.setup.impedance.value
         for receiver, ceiling in self.stated("max_level", "receiver"):
-            levels = [level for run in self.runs for level in run.run.carrier.received(impedance)]
+            levels = [run.received_dbm for run in self.runs if run.received_dbm is not None]
             if levels and max(levels) > ceiling.dbm(impedance) + SLACK_DB:
                 numbers = {"level_dbm": max(levels), "max_dbm": ceiling.dbm(impedance)}
                 yield CEILING(self.clauses["max-level"], instrument=receiver.name, **numbers)
-        for receiver, floor in self.stated("floor", "receiver"):
-            seen = [
-                (run.limit_level_dbm - loss, frequency)
-                for run in self.runs
-                if run.limit_level_dbm is not None
-                for loss, frequency in self._losses(self._signal_path(), run)
-            ]
-            if seen and floor.dbm(impedance) > min(seen)[0] + SLACK_DB:
-                numbers = {"floor_dbm": floor.dbm(impedance), "limit_dbm": min(seen)[0], "frequency_hz": min(seen)[1]}
+
+    def floor(self) -> Iterator[Json]:
+        stated = list(self.stated("floor", "receiver"))
+        if not stated:
+            return
+        limits = [
+            item for run in self.runs for item in limits_at_receiver(self.rules, self.procedure, self.record, run)
+        ]
+        for receiver, floor in stated:
+            seen = [(level, frequency) for level, frequency in limits if receiver.works_at(frequency)]
+            floor_dbm = floor.dbm(self.setup.impedance.value)
+            if seen and floor_dbm > min(seen)[0] + SLACK_DB:
+                numbers = {"floor_dbm": floor_dbm, "limit_dbm": min(seen)[0], "frequency_hz": min(seen)[1]}
                 yield FLOOR(self.clauses["floor"], instrument=receiver.name, **numbers)
+            elif self.runs and not limits:
+                yield FLOOR_UNKNOWN(self.clauses["floor"], instrument=receiver.name)
 
     def rejection(self) -> Iterator[Json]:
-        depths = [
-            run.carrier_dbm - run.limit_level_dbm if run.limit.attenuation_db is None else run.limit.attenuation_db
-            for run in self.runs
-            if run.limit and run.carrier_dbm is not None and run.limit_level_dbm is not None
-        ]
+        depths = [run.depth_db for run in self.runs if run.depth_db is not None]
         for receiver, stated in self.stated("rejection", "receiver"):
             rejection = stated.value + sum(
                 part.rejection.value for part in self.setup.having("filter") if part.rejection
@@ -178,55 +211,54 @@ class _Inspection:
         for name, ratings in self.unstated.items():
             yield NOT_RATED(self.clauses["setup"], instrument=name, ratings_words=[labels[key] for key in ratings])
 
-    def _signal_path(self) -> list[Instrument]:
-        return [*self.setup.having("coupler"), *path_parts(self.setup)]
-
-    def _uncovered(self, spans: list[tuple[float, float]]) -> list[list[float]]:
-        missed = {tuple(gap) for run in self.runs for gap in gaps(run.control_range, spans)}
-        merged: list[list[float]] = []
-        for low, high in sorted(missed):
-            if merged and low <= merged[-1][1]:
-                merged[-1][1] = max(merged[-1][1], high)
-            else:
-                merged.append([low, high])
-        return merged
-
-    def _losses(self, parts: list[Instrument], run: MeasuredRun) -> Iterator[tuple[float, float]]:
-        """The parts' loss at every corner of their curves that lies in the range to be judged."""
-        corners = {*run.control_range, *run.excluded}
-        corners.update(*(curve.frequencies for part in parts for curve in (part.loss, part.gain) if curve))
-        for frequency in sorted(corners):
-            inside = run.control_range[0] <= frequency <= run.control_range[1]
-            if inside and not run.excluded[0] < frequency < run.excluded[1]:
-                try:
-                    yield loss_of(parts, frequency, Working("")), frequency
-                except Uncalibrated:
-                    continue
+    def _uncovered(self, spans: list[Span]) -> list[list[float]]:
+        return merged(gap for run in self.runs for gap in gaps(run.control_range, spans))
 
     def _reaching(self, attenuator: Instrument) -> list[float]:
-        """The rated power after the coupler and the parts that stand before the attenuator in the chain."""
+        """The carrier after the coupler, or the antenna, and the parts that stand before the attenuator."""
         chain = list(self.setup.instruments)
         if chain[0].role == "receiver":
             chain.reverse()
         ahead = chain[: next(index for index, part in enumerate(chain) if part is attenuator)]
-        before = [*self.setup.having(COUPLERS[0]), *(part for part in ahead if part.role in PATH_ROLES)]
+        before = [part for part in ahead if part.role in PATH_ROLES]
         levels = []
-        for run in self.runs:
+        for run in (run for run in self.runs if not run.standby):
             try:
-                levels.append(self.record.transmitter.power.dbm() - loss_of(before, run.frequency, Working("")))
+                entering = self._entering(run)
+                if entering is not None:
+                    levels.append(entering - loss_of(before, run.frequency, Working("")))
+                    continue
             except Uncalibrated:
-                self.unstated.setdefault(attenuator.name, {})["max_power"] = None
+                pass
+            self.unstated.setdefault(attenuator.name, {})["max_power"] = None
         return levels
 
+    def _entering(self, run: MeasuredRun) -> float | None:
+        """The carrier's mean power at the head of the path."""
+        if self.procedure.through_air(self.record):
+            path = run.values.get("path_loss_db")
+            return None if run.received_dbm is None or path is None else float(run.received_dbm + path)
+        coupling: float | None = run.values.get("coupler_loss_db")
+        if coupling is None:
+            couplers = self.setup.having("coupler")
+            in_series = couplers[:1] if self.setup.feeder.kind == "balanced" else couplers
+            coupling = loss_of(in_series, run.frequency, Working(""))
+        return self.record.transmitter.power.dbm() - coupling
 
-def check_setup(rules: Rules, record: SpuriousRecord, runs: Sequence[MeasuredRun]) -> list[Json]:
-    inspection = _Inspection(rules, record, runs)
+
+def _names(instruments: Sequence[Instrument]) -> str:
+    return ", ".join(instrument.name for instrument in instruments)
+
+
+def check_setup(rules: Rules, procedure: Procedure, record: SpuriousRecord, runs: Sequence[MeasuredRun]) -> list[Json]:
+    inspection = _Inspection(rules, procedure, record, runs)
     return [
         *inspection.ranges(),
         *inspection.bounds(),
         *inspection.auxiliary_losses(),
         *inspection.powers(),
         *inspection.receiver(),
+        *inspection.floor(),
         *inspection.rejection(),
         *inspection.not_checked(),
     ]

@@ -1,10 +1,14 @@
 """ГОСТ Р 50842-95: spurious emissions of transmitters."""
 
-from emc.method import Standard
-from emc.spurious.judge import declare
-from emc.spurious.methods.matched import MATCHED
+from collections.abc import Sequence
+
+from emc.method import Standard, Table
+from emc.spurious import hf_antennas, modes
+from emc.spurious.declare import SHARED_PROCEDURES, declare
+from emc.spurious.limit import Limit
+from emc.spurious.lookup import least_bandwidths
 from emc.spurious.record import SpuriousRecord
-from emc.spurious.rules import Rules
+from emc.spurious.rules import Intermodulation, Rules, Situation
 from emc.standards.gost_50842 import table1
 from emc.words import _
 
@@ -32,20 +36,76 @@ CLAUSES = {
     "bandwidth": "7.1.5",
     "calibration": "7.2",
     "shielding": "7.3.7",
+    "area-error": "6.7",
+    "antenna-vswr": "6.8",
+    "multimode-coupler-power": "6.15",
+    "multimode-error": "6.15",
+    "channels": "6.16",
+    "isolation": "6.17",
+    "feeder-modes": "7.1.9",
     "matched": "7.4",
+    "matched-multimode": "7.5",
+    "mismatched": "7.6",
+    "mismatched-multimode": "7.7",
+    "intermodulation": "7.8",
+    "intermodulation-offset": "7.8.3",
+    "intermodulation-bandwidth": "7.8.4",
+    "intermodulation-window": "7.8.7",
+    "intermodulation-level": "7.8.8",
+    "intermodulation-origin": "7.8.10",
+    "intermodulation-comparison": "7.8.11",
+    "intermodulation-sides": "7.8.13",
+    "field": "7.9",
+    "far-field": "7.9.1",
+    "modes": "Прил. А",
+    "pulses": "Прил. Б",
+    "hf-field-strength": "Прил. Д",
+}
+MODES = {
+    **modes.SHARED,
+    "H2A": [modes.SIDEBAND_AND_CARRIER],
+    **{name: [modes.TWO_TONES] for name in ("J", "R", "B8E")},
+    "B": [modes.TONE_PER_SIDEBAND],
+    "F1B": [modes.ONE_FREQUENCY],
 }
 
 
-def excluded_offset(record: SpuriousRecord, carrier_hz: float) -> float | None:
-    """7.1.4 leaves the stretch to the specification; without one, the usual 2.5 necessary bandwidths."""
-    transmitter = record.transmitter
-    if transmitter.excluded_offset:
-        return transmitter.excluded_offset.value
-    return 2.5 * transmitter.necessary_bandwidth.value if transmitter.necessary_bandwidth else None
+def _second_offset(carrier_hz: float) -> tuple[float, float]:
+    offset = (0.1 if carrier_hz <= 1e9 else 0.025) * carrier_hz
+    return offset, offset
 
 
-RULES = Rules(CLAUSES, table1.choose, excluded_offset)
+class GostRules(Rules):
+    title = "Gost50842"
+    clauses = CLAUSES
+    intermodulation = Intermodulation(_second_offset, lambda directional: (40, 40) if directional else (15, 15), True)
+    farthest_point_m = 10_000
+
+    def table_limit(self, situation: Situation) -> Limit:
+        return table1.choose(situation)
+
+    def excluded_offset(self, record: SpuriousRecord, carrier_hz: float) -> float | None:
+        """7.1.4 leaves the stretch to the specification; without one, the usual 2.5 necessary bandwidths."""
+        transmitter = record.transmitter
+        if transmitter.excluded_offset:
+            return transmitter.excluded_offset.value
+        return 2.5 * transmitter.necessary_bandwidth.value if transmitter.necessary_bandwidth else None
+
+    def modes(self, emission_class: str | None) -> Sequence[modes.Mode]:
+        return modes.modes_for(MODES, emission_class)
+
+
+def tables() -> list[Table]:
+    return [table1.table(), least_bandwidths("7.1.5, табл. 2"), hf_antennas.table("Прил. Д, табл. Д.2–Д.3")]
+
+
+RULES = GostRules()
 
 STANDARD = Standard(
-    "gost-r-50842-95", "ГОСТ Р 50842-95", _("Spurious emissions of transmitters"), (declare(RULES, MATCHED),), order=1
+    "gost-r-50842-95",
+    "ГОСТ Р 50842-95",
+    _("Spurious emissions of transmitters"),
+    tuple(declare(RULES, procedure) for procedure in SHARED_PROCEDURES),
+    order=1,
+    tables=tables,
 )

@@ -1,14 +1,12 @@
 """Table 1 of ГОСТ Р 50842-95: limits by carrier frequency and mean power. Every part of a row must hold."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-
 from emc.bands import Band
 from emc.findings import FindingKind
-from emc.quantities import to_dbm, to_decibels
-from emc.spurious.limit import Limit, NoLimit
-from emc.spurious.record import Emission, SpuriousRecord
-from emc.words import _
+from emc.method import Table
+from emc.spurious.limit import OWN_LIMIT_ADVICE, Limit, NoLimit, reconstructed, stated
+from emc.spurious.rows import Proportional, Row, Sliding, first_fitting, table_of
+from emc.spurious.rules import Situation
+from emc.words import Message, _
 
 CLAUSE = "5, табл. 1"
 
@@ -20,38 +18,27 @@ MICROWAVE = Band(1215e6, 17.7e9)
 
 OUT_OF_SCOPE = ("emergency", "radiodetermination", "radar-fixed")
 
-_OWN_LIMIT = _("Enter a limit from the transmitter's specification in the session's details.")
 NO_ROW = FindingKind(
-    "no-limit", "table-1", _("Table 1 has no limit for this transmitter with the carrier at {carrier_hz}."), _OWN_LIMIT
-)
-UNKNOWN = FindingKind(
     "no-limit",
-    "not-stated",
-    _("The limit cannot be chosen without: {what_words}."),
-    _("Enter it in the register of transmitters."),
+    "table-1",
+    _("Table 1 has no limit for this transmitter with the carrier at {carrier_hz}."),
+    OWN_LIMIT_ADVICE,
 )
-
-
-def _reconstructed(reason: str, text: str) -> FindingKind:
-    advice = _("Compare it with your copy of the standard. A limit of your own can take its place.")
-    return FindingKind("reconstructed-limit", reason, text, advice)
-
-
-LOST_25_UW = _reconstructed(
+LOST_25_UW = reconstructed(
     "table-1-uhf",
     _(
         "In table 1 the absolute limit for 235–960 MHz up to 25 W is unreadable in the source. "
         "25 µW is used, as in table 5.1 of Нормы 18."
     ),
 )
-LOST_FORMULA = _reconstructed(
+LOST_FORMULA = reconstructed(
     "table-1-navigation",
     _(
         "In table 1 the limit for 960–1215 MHz reads “−(43 + …) or −80 dB”, with its second term unreadable. "
         "An attenuation of 43 + 10 lg P, at most 80 dB, is used."
     ),
 )
-LOST_MICROWAVE = _reconstructed(
+LOST_MICROWAVE = reconstructed(
     "table-1-microwave",
     _(
         "In table 1 the limit for 1215 MHz – 17.7 GHz above 10 W is unreadable in the source. "
@@ -59,43 +46,13 @@ LOST_MICROWAVE = _reconstructed(
     ),
 )
 
-Cell = float | Callable[[float], float] | None
-"""A figure, a function of the mean power in watts, or nothing."""
-
-
-@dataclass(frozen=True)
-class Row:
-    carrier: Band
-    words: str
-    attenuation_db: Cell
-    absolute_w: Cell
-    power: Band = field(default_factory=Band)
-    stations: tuple[str, ...] = ()
-    service: str = ""
-    prospective: str = ""
-    reconstructed: FindingKind | None = None
-
-    def limit(self, watts: float) -> Limit:
-        attenuation, absolute = (
-            cell(watts) if callable(cell) else cell for cell in (self.attenuation_db, self.absolute_w)
-        )
-        return Limit(
-            attenuation,
-            None if absolute is None else to_dbm(absolute),
-            CLAUSE,
-            row=self.words,
-            reconstructed=self.reconstructed,
-            prospective=self.prospective,
-        )
-
-
 MARITIME_CHANNEL = Row(
     VHF,
     _("30–235 MHz, maritime mobile, class F3: modulation products in an international maritime channel"),
     None,
-    lambda watts: 10e-6 * max(1, watts / 20),
+    Proportional(10e-6, 20),
 )
-MARITIME_OTHER = Row(VHF, _("30–235 MHz, maritime mobile, class F3"), None, lambda watts: 2.5e-6 * max(1, watts / 20))
+MARITIME_OTHER = Row(VHF, _("30–235 MHz, maritime mobile, class F3"), None, Proportional(2.5e-6, 20))
 
 _STATIONARY = ("stationary",)
 ROWS = (
@@ -127,7 +84,7 @@ ROWS = (
     Row(
         NAVIGATION,
         _("960–1215 MHz, aeronautical radionavigation"),
-        lambda watts: min(43 + to_decibels(watts), 80),
+        Sliding(43, 80),
         None,
         service="aeronautical-radionavigation",
         reconstructed=LOST_FORMULA,
@@ -137,22 +94,23 @@ ROWS = (
 )
 
 
-def choose(record: SpuriousRecord, carrier_hz: float, emission: Emission | None) -> Limit:
-    transmitter = record.transmitter
-    service, watts = transmitter.service, transmitter.power.value
-    if service is None:
-        raise NoLimit(UNKNOWN, what_words=_("Radio service"))
+def choose(situation: Situation) -> Limit:
+    transmitter, carrier_hz, emission = situation.record.transmitter, situation.carrier_hz, situation.emission
+    service = stated(transmitter.service, _("Radio service"))
     if service in OUT_OF_SCOPE or (service == "space-station" and carrier_hz in MICROWAVE):
         raise NoLimit(NO_ROW, carrier_hz=carrier_hz)
-    if carrier_hz in HF and transmitter.station is None:
-        raise NoLimit(UNKNOWN, what_words=_("Kind of station"))
-    if carrier_hz in VHF and service == "maritime-mobile":
-        if transmitter.emission_class is None:
-            raise NoLimit(UNKNOWN, what_words=_("Class of emission"))
-        if transmitter.emission_class.startswith("F3"):
-            return (MARITIME_CHANNEL if emission and emission.maritime_channel else MARITIME_OTHER).limit(watts)
-    for row in ROWS:
-        fits = (not row.stations or transmitter.station in row.stations) and row.service in ("", service)
-        if fits and carrier_hz in row.carrier and watts in row.power:
-            return row.limit(watts)
-    raise NoLimit(NO_ROW, carrier_hz=carrier_hz)
+    maritime = carrier_hz in VHF and service == "maritime-mobile"
+    row: Row | None
+    if maritime and stated(transmitter.emission_class, _("Class of emission")).startswith("F3"):
+        row = MARITIME_CHANNEL if emission and emission.maritime_channel else MARITIME_OTHER
+    else:
+        row = first_fitting(ROWS, transmitter, carrier_hz)
+    if row is None:
+        raise NoLimit(NO_ROW, carrier_hz=carrier_hz)
+    return row.limit(transmitter.power.value, CLAUSE)
+
+
+def table() -> Table:
+    rows = sorted((*ROWS, MARITIME_OTHER, MARITIME_CHANNEL), key=lambda row: row.carrier.low)
+    scope = _("No limit is set for emergency transmitters, radiodetermination, or space stations above 1215 MHz.")
+    return table_of(Message(_("Table 1. Limits by carrier frequency and mean power")), CLAUSE, rows, Message(scope))

@@ -1,0 +1,271 @@
+"""Screening of a stationary HF station by its field (ГОСТ Р 50842-95, Прил. Д; Нормы 18, Прил. 5).
+
+A field above the allowed one is no failure: it calls for a measurement by one of the full methods.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from emc.bands import Band, Span, closed
+from emc.findings import FindingKind
+from emc.losses import Uncalibrated
+from emc.method import Output, Table
+from emc.quantities import SLACK_DB, Kind, Quantity, to_watts
+from emc.result import verdict_for
+from emc.schema import Entry, Length, Part, Voltage
+from emc.shapes import Choice, Json, Typed
+from emc.spurious.hf_antennas import ANTENNAS, HARMONICS, SOILS
+from emc.spurious.kinds import harmonic_number
+from emc.spurious.levels import needed
+from emc.spurious.limit import NoLimit, reconstructed
+from emc.spurious.measured import MeasuredRun
+from emc.spurious.path import TypedPath, path_loss
+from emc.spurious.record import Emission, Reading, Run, SpuriousRecord, reading_at
+from emc.spurious.requirements import broken
+from emc.spurious.rules import Procedure, Rules, Situation, always
+from emc.units import Dimension
+from emc.words import InputError, Message, _, plain
+from emc.working import StepKind, Working, term
+
+NAME = "hf-field-strength"
+DECAMETRIC = closed(3e6, 30e6)
+MIDDLE_POWER = closed(500, 50e3)
+REFERENCE_M, NEAREST_M, AMBIENT_DB, NEAR_CARRIER = 5000, 3000, 10, 0.1
+
+Strength = Annotated[Quantity, Typed(Kind(_("an electric field strength"), (Dimension.ELECTRIC_FIELD,), "20 µV/m"))]
+_TYPE, _SOIL, _LENGTH = _("Antenna type"), _("Kind of soil"), _("Effective length of the measuring antenna")
+
+AT_POINT = StepKind("point-field", _("Field at point {number}, brought to 5 km"), "dBµV/m")
+ALLOWED = StepKind("allowed-field", _("Allowed field at 5 km"), "dBµV/m")
+MARGIN = StepKind("screening-margin", _("Margin of the strongest point under the allowed field"), "dB")
+
+_FULL_METHOD = _("Measure this transmitter by one of the full methods.")
+EXCEEDED = FindingKind(
+    "screening-exceeded",
+    "field",
+    _("At {frequency_hz} the field is {field_uv_m}, above the allowed {limit_uv_m}. This alone is no failure."),
+    _FULL_METHOD,
+)
+NO_FIELD = FindingKind(
+    "no-limit",
+    "screening-frequency",
+    _("The screening covers harmonics 2 to 5 and 10 % around the carrier, and so not {frequency_hz}."),
+    _FULL_METHOD,
+)
+NOT_HF = FindingKind(
+    "no-limit", "screening-scope", _("The screening is for stationary transmitters at 3–30 MHz."), _FULL_METHOD
+)
+STRICTER_LIMIT = FindingKind(
+    "screening-above-limit",
+    "power",
+    _("The allowed field stands for {screened_dbm} in the feeder, and this transmitter's limit is {limit_dbm}."),
+    _FULL_METHOD,
+)
+NOTHING_READ = FindingKind(
+    "parameters-missing",
+    "screening-empty",
+    _("No field was read with the carrier at {carrier_hz}."),
+    _("Enter the field at the harmonics, even if it is only the noise."),
+)
+AMBIENT = FindingKind(
+    "ambient-too-high",
+    "screening",
+    _("At {frequency_hz} the ambient field is only {below_db} below the allowed one, where 10 dB is required."),
+    _("Measure at a quieter time or place."),
+)
+NO_AMBIENT = FindingKind(
+    "not-checked",
+    "screening-ambient",
+    _("The ambient field is not given at {frequency_hz}."),
+    _("Read it with the transmitter off."),
+)
+FEW_POINTS = broken(
+    "screening-points",
+    _("Points read at {frequency_hz}: {count}, where {least} are required."),
+    _("Read more points along the arc."),
+)
+OFF_ARC = broken(
+    "screening-distance",
+    _("A point for {frequency_hz} is {distance_m} from the antenna, outside {range_m}."),
+    _("Choose another point."),
+)
+LOST_ROOTS = reconstructed(
+    "screening-roots",
+    _("The roots in the table of allowed fields are unreadable in the source. 0.01 E √P and 0.001 E √P are used."),
+)
+
+
+class Point(Part):
+    distance: Annotated[Length, Entry(_("Distance"), "km", main=True)]
+    field_strength: Annotated[Strength | None, Entry(_("Field strength"), "µV/m", main=True)] = None
+    generator_level: Annotated[
+        Voltage | None, Entry(_("Generator level"), "µV", hint=_("By substitution, in place of the field strength."))
+    ] = None
+
+    @model_validator(mode="after")
+    def _is_read_one_way(self) -> Self:
+        if bool(self.field_strength) == bool(self.generator_level):
+            raise InputError(_("Give either the field strength or the generator level."), at=["field_strength"])
+        return self
+
+
+class ScreenedEmission(Emission):
+    points: Annotated[tuple[Point, ...], Field(min_length=1, max_length=100), Entry(_("Points"))]
+    ambient: Annotated[Strength | None, Entry(_("Ambient field"), "µV/m", main=True)] = None
+    effective_length: Annotated[Length | None, Entry(_LENGTH, "m")] = None
+    path_loss: TypedPath = None
+
+
+class ScreeningRecord(SpuriousRecord):
+    antenna_type: Annotated[
+        Annotated[str, Choice({name: antenna.words for name, antenna in ANTENNAS.items()})] | None,
+        Entry(_TYPE, main=True),
+    ] = None
+    soil: Annotated[Annotated[str, Choice(SOILS)] | None, Entry(_SOIL, main=True)] = None
+
+
+def _decibels(field_ratio: float) -> float:
+    return 20 * math.log10(field_ratio)
+
+
+def _at_five_km(record: ScreeningRecord, run: Run, emission: ScreenedEmission, work: Working) -> list[float]:
+    """Formulas Д.1-Д.3."""
+    frequency, fields = emission.frequency.value, []
+    filtered = any(point.field_strength for point in emission.points)
+    path = path_loss(record, run, frequency, emission.path_loss, work) if filtered else 0
+    for number, point in enumerate(emission.points, 1):
+        if point.field_strength:
+            microvolts = point.field_strength.value * 1e6
+            field, formula = _decibels(microvolts) + path, f"20 lg({plain(microvolts, 7)}) + {term(path)}"
+        else:
+            assert point.generator_level
+            microvolts, length = (
+                point.generator_level.value * 1e6,
+                needed(emission.effective_length, _LENGTH, frequency),
+            )
+            field, formula = (
+                _decibels(2 * microvolts / length.value),
+                f"20 lg(2·{plain(microvolts, 7)}/{plain(length.value)})",
+            )
+        distance = point.distance.value
+        formula += f" + 40 lg({plain(distance)}/{REFERENCE_M})"
+        fields.append(work.step(AT_POINT, field + 2 * _decibels(distance / REFERENCE_M), formula, number=number))
+    return fields
+
+
+def _root_of_power(rules: Rules, record: ScreeningRecord, run: MeasuredRun, frequency: float) -> tuple[float, str]:
+    """E1/E: the root of the power, in watts, that the feeder may carry (table Д.1, or the own limit)."""
+    power = record.transmitter.power
+    if record.limit:
+        level = rules.limit(Situation(record, run.frequency, reading_at(frequency))).level_dbm(power.dbm())
+        assert level is not None
+        return math.sqrt(to_watts(level)), f"√{plain(to_watts(level), 7)}"
+    if power.value in MIDDLE_POWER:
+        return 0.2, "0.2"
+    factor = 0.01 if power.value < MIDDLE_POWER.low else 0.001
+    return factor * math.sqrt(power.value), f"{factor}·√{plain(power.value)}"
+
+
+def _allowed(rules: Rules, record: ScreeningRecord, run: MeasuredRun, frequency: float, work: Working) -> float:
+    antenna = ANTENNAS[needed(record.antenna_type, _TYPE, frequency)]
+    if (number := harmonic_number(frequency, run)) in HARMONICS:
+        field = antenna.harmonics[HARMONICS.index(number)]
+    elif abs(frequency - run.frequency) in Band(high=NEAR_CARRIER * run.frequency):
+        field = antenna.near_carrier[list(SOILS).index(needed(record.soil, _SOIL, frequency))]
+    else:
+        raise NoLimit(NO_FIELD, frequency_hz=frequency)
+    root, formula = _root_of_power(rules, record, run, frequency)
+    return work.step(ALLOWED, _decibels(field * root), f"20 lg({field}·{formula})")
+
+
+def _in_scope(record: ScreeningRecord, run: MeasuredRun) -> bool:
+    return run.frequency in DECAMETRIC and record.transmitter.station in (None, "stationary")
+
+
+def judge(rules: Rules, record: ScreeningRecord, run: MeasuredRun, emission: ScreenedEmission, work: Working) -> str:
+    frequency, clause = emission.frequency.value, rules.clauses[NAME]
+    fields = _at_five_km(record, run.run, emission, work)
+    field = work.values["field_dbuv_m"] = max(fields)
+    work.values["points"] = [
+        {"distance_m": point.distance.value, "field_dbuv_m": at_point}
+        for point, at_point in zip(emission.points, fields, strict=True)
+    ]
+    if run.limit is None or not _in_scope(record, run):
+        return "incomplete"
+    allowed = work.values["limit_dbuv_m"] = _allowed(rules, record, run, frequency, work)
+    margin = work.values["margin_db"] = work.step(MARGIN, allowed - field, f"{term(allowed)} - {term(field)}")
+    work.values["upper_bound"] = True
+    found = list(_conditions(rules, record, emission, allowed - work.values.get("path_loss_db", 0)))
+    if verdict_for(margin) == "fail":
+        found.append(EXCEEDED(clause, field_uv_m=10 ** (min(field, 1000) / 20), limit_uv_m=10 ** (allowed / 20)))
+    run.findings += [{**finding, "frequency_hz": frequency} for finding in found]
+    return "pass" if verdict_for(margin) == "pass" else "incomplete"
+
+
+def _conditions(rules: Rules, record: ScreeningRecord, emission: ScreenedEmission, on_meter: float) -> Iterator[Json]:
+    """`on_meter` is the allowed field as the meter would show it at 5 km."""
+    clause, distances = rules.clauses[NAME], [point.distance.value for point in emission.points]
+    if len(distances) < (least := ANTENNAS[record.antenna_type or ""].points):
+        yield FEW_POINTS(clause, count=len(distances), least=least)
+    arc = [NEAREST_M, rules.farthest_point_m]
+    if astray := [distance for distance in distances if distance not in closed(*arc)]:
+        yield OFF_ARC(clause, distance_m=astray[0], range_m=arc)
+    if emission.ambient is None:
+        yield NO_AMBIENT(clause)
+        return
+    below = on_meter - 2 * _decibels(max(distances) / REFERENCE_M) - emission.ambient.expressed_in("dBµV/m")
+    if below < AMBIENT_DB - SLACK_DB:
+        yield AMBIENT(clause, below_db=below)
+
+
+def checks(rules: Rules, record: ScreeningRecord, runs: Sequence[MeasuredRun]) -> Iterator[Json]:
+    clause, power = rules.clauses[NAME], record.transmitter.power
+    if not record.limit and power.value not in MIDDLE_POWER:
+        yield LOST_ROOTS(clause)
+    for run in runs:
+        if not _in_scope(record, run):
+            yield NOT_HF(clause, run=run.index)
+        if not run.judged:
+            yield NOTHING_READ(clause, run=run.index, carrier_hz=run.frequency)
+        if not record.limit and run.limit and (limit := run.limit.level_dbm(power.dbm())) is not None:
+            screened = _decibels(_root_of_power(rules, record, run, run.frequency)[0]) + 30
+            if screened > limit + 0.01:
+                yield STRICTER_LIMIT(clause, run=run.index, screened_dbm=screened, limit_dbm=limit)
+
+
+def targets(rules: Rules, record: ScreeningRecord, runs: Sequence[MeasuredRun]) -> Table:
+    rows = []
+    for run in runs:
+        for frequency in (number * run.frequency for number in HARMONICS):
+            allowed = None
+            with suppress(Uncalibrated, NoLimit):
+                allowed = 10 ** (_allowed(rules, record, run, frequency, Working("")) / 20)
+            cells = {"carrier_hz": run.frequency, "at_hz": frequency, "allowed_uv_m": allowed}
+            rows.append([Message(f"{{{key}}}", **cells) for key in cells])
+    headings = (_("Carrier"), _("Harmonic"), ALLOWED.label)
+    return Table(Message(_("Frequencies to look at")), headings, rows, rules.clauses[NAME])
+
+
+def screened_span(run: Run) -> Span:
+    return (1 - NEAR_CARRIER) * run.carrier.frequency.value, HARMONICS[-1] * run.carrier.frequency.value
+
+
+HF_FIELD_STRENGTH = Procedure(
+    NAME,
+    _("Screening of an HF station by field strength"),
+    Reading,
+    ScreenedEmission,
+    (Output("field_dbuv_m", _("Field strength"), "dBµV/m"), Output("limit_dbuv_m", _("Limit"), "dBµV/m")),
+    judge=judge,
+    record=ScreeningRecord,
+    checks=checks,
+    radiated=always,
+    through_air=always,
+    searches=False,
+    span=screened_span,
+    targets=targets,
+)

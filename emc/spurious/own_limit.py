@@ -1,0 +1,44 @@
+"""The laboratory's own limit at one frequency."""
+
+from dataclasses import replace
+
+from emc.bands import Band, closed
+from emc.findings import FindingKind
+from emc.shapes import Json
+from emc.spurious.limit import Limit, NoLimit
+from emc.spurious.record import BandedLimit, Emission, LimitBand
+from emc.words import _
+
+NO_BAND = FindingKind(
+    "no-limit",
+    "own-band",
+    _("The own limit has no band for the emission at {frequency_hz}."),
+    _("Add a band for these frequencies to the limit."),
+)
+
+
+def _parts(band: LimitBand) -> Json:
+    return {
+        "range_hz": list(band.range),
+        "attenuation_db": band.attenuation.value if band.attenuation else None,
+        "absolute_dbm": band.absolute.dbm() if band.absolute else None,
+    }
+
+
+def own_limit(own: BandedLimit, emission: Emission | None) -> Limit:
+    """Where bands adjoin, the edge belongs to the lower one. Where they overlap, all of them must hold."""
+    plain = replace(Limit.own(own), source=", ".join(filter(None, (own.name, own.source))))
+    if emission is None:
+        return replace(plain, bands=tuple(map(_parts, own.bands)))
+    frequency = emission.frequency.value
+    bands = [band for band in own.bands if frequency in Band(*band.range)]
+    bands = bands or [band for band in own.bands if frequency in closed(*band.range)]
+    if not bands:
+        if own.attenuation or own.absolute:
+            return plain
+        raise NoLimit(NO_BAND, frequency_hz=frequency)
+    return replace(
+        plain,
+        attenuation_db=max((band.attenuation.value for band in bands if band.attenuation), default=None),
+        absolute_dbm=min((band.absolute.dbm() for band in bands if band.absolute), default=None),
+    )

@@ -1,0 +1,72 @@
+"""The clause of each method and check, and the operating modes of table П1."""
+
+from emc.spurious import modes
+from emc.spurious.modes import CARRIER, Mode
+from emc.words import _
+
+CLAUSES = {
+    "limit": "5",
+    "carrier": "6.1.2",
+    "frequencies": "6.1.4",
+    "range": "6.1.5",
+    "bandwidth": "6.1.6",
+    "feeder-modes": "6.1.11",
+    "setup": "6.3",
+    "instrument-range": "6.3.1",
+    "reference-bandwidth": "6.3.3",
+    "floor": "6.3.4",
+    "rejection": "6.3.5",
+    "receiver-error": "6.3.7",
+    "peak-detector": "6.3.8",
+    "area-error": "6.3.11",
+    "antenna-vswr": "6.3.12",
+    "filter-vswr": "6.3.13",
+    "attenuator-power": "6.3.14",
+    "max-level": "6.3.14",
+    "coupler-power": "6.3.16",
+    "coupler-vswr": "6.3.18",
+    "directivity": "6.3.19",
+    "multimode-coupler-power": "6.3.20",
+    "multimode-error": "6.3.20",
+    "channels": "6.3.21",
+    "isolation": "6.3.22",
+    "load-power": "6.3.24",
+    "load-vswr": "6.3.25",
+    "auxiliary-vswr": "6.3.28",
+    "auxiliary-loss": "6.3.29",
+    "calibration": "6.4",
+    "shielding": "6.5.7",
+    "matched": "6.6",
+    "matched-multimode": "6.7",
+    "mismatched": "6.8",
+    "mismatched-multimode": "6.9",
+    # The print numbers most clauses of 6.10 as 9.10.
+    "intermodulation": "6.10",
+    "intermodulation-offset": "6.10.3",
+    "intermodulation-bandwidth": "6.10.4",
+    "intermodulation-window": "6.10.7",
+    "intermodulation-level": "6.10.8",
+    "intermodulation-origin": "6.10.10",
+    "intermodulation-comparison": "6.10.11",
+    "intermodulation-sides": "6.10.13",
+    "field": "6.11",
+    "far-field": "6.11.1",
+    "substitution": "6.12.3.2, 6.12.6",
+    "eirp": "6.12.5",
+    "magnetic-field": "5.2, табл. 5.2",
+    "modes": "Прил. 1",
+    "pulses": "Прил. 4",
+    "hf-field-strength": "Прил. 5",
+    "radar-direct": "П7.6",
+    "radar-indirect": "П7.7",
+}
+
+TONE = Mode(_("Full power, modulated with a 3000 Hz tone"), True)
+MODES = {
+    **modes.SHARED,
+    **{name: [CARRIER, TONE] for name in ("J3E", "R3E", "F3E")},
+    **{name: [modes.TONE_PER_SIDEBAND] for name in ("A9W", "B")},
+    **{name: [Mode(_("Full power, keyed at 1024 bit/s"), True)] for name in ("F1B", "F1D")},
+    **{name: [Mode(_("Full power, keyed at 2048 bit/s"), True)] for name in ("F7D", "F7W")},
+    "F9D": [modes.SUBCARRIERS],
+}

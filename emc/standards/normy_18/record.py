@@ -1,0 +1,110 @@
+"""The fields that Нормы 18 add to the record of every method."""
+
+from typing import Annotated, Any
+
+from pydantic import ValidationInfo, ValidatorFunctionWrapHandler, field_validator
+
+from emc.quantities import LEVEL, Kind, Quantity
+from emc.schema import Duration, Entry, Flag, Frequency, Part, Spans
+from emc.shapes import Choice, Several, Typed
+from emc.spurious.record import Reading, SpuriousTransmitter
+from emc.units import Dimension
+from emc.words import InputError, _
+
+SPECIAL_RADARS = {
+    "wind-profiler": _("Wind profiler"),
+    "multi-frequency": _("Multi-frequency radar"),
+    "active-array": _("Radar with an active array"),
+}
+RADAR_SERVICES = ("radar-fixed", "radiodetermination")
+SPACE_SERVICES = ("earth-station-mobile", "earth-station-fixed", "space-station")
+
+
+class Share(Typed):
+    def read(self, value: Any) -> Quantity:
+        share = super().read(value)
+        if share.value > 100:
+            raise InputError(_("“{text}” is more than 100 %."), text=share.text)
+        return share
+
+
+Duty = Annotated[Quantity, Share(Kind(_("a percentage"), (Dimension.PERCENT,), "12.5 %"))]
+Levels = Annotated[tuple[Quantity, ...], Several(Typed(LEVEL))]
+
+
+class NormyTransmitter(SpuriousTransmitter):
+    digital_modulation: Annotated[Flag, Entry(_("Digital modulation"))] = False
+    chip_duration: Annotated[Duration | None, Entry(_("Duration of a chip of a coded pulse"), "µs")] = None
+    chirp_bandwidth: Annotated[Frequency | None, Entry(_("Frequency sweep within a pulse"), "MHz")] = None
+    special_radar: Annotated[Annotated[str, Choice(SPECIAL_RADARS)] | None, Entry(_("Special kind of radar"))] = None
+    deep_space: Annotated[Flag, Entry(_("Space station for deep space"))] = False
+    sister_bands: Annotated[
+        Spans,
+        Entry(
+            _("Bands of the satellite's other transponders"),
+            "MHz",
+            hint=_("Those that serve the same area, with their out-of-band domains."),
+        ),
+    ] = ()
+    subscriber_station: Annotated[Flag, Entry(_("Subscriber station of the fixed service"))] = False
+    non_geostationary: Annotated[Flag, Entry(_("Earth station of a non-geostationary system"))] = False
+
+
+class Options(Part):
+    designed_after_2006: Annotated[
+        Flag, Entry(_("Apply table П6.1"), hint=_("Optional limits for equipment designed after 1 January 2006."))
+    ] = False
+    wide_range: Annotated[Flag, Entry(_("Search the wider range of table П2.1"))] = False
+
+
+class RunConditions(Part):
+    standby: Annotated[
+        Flag, Entry(_("Stand-by"), hint=_("Switched on but not transmitting: the carrier needs only its frequency."))
+    ] = False
+    fluctuating: Annotated[
+        Flag, Entry(_("The signal fluctuates"), hint=_("Each emission is then read ten times or more."))
+    ] = False
+    pulse_duty: Annotated[
+        Duty | None,
+        Entry(_("Duty cycle of pulses read at their peak"), "%", hint=_("Turns peak readings into mean power.")),
+    ] = None
+    burst_duty: Annotated[
+        Duty | None,
+        Entry(
+            _("Share of time taken by bursts"),
+            "%",
+            hint=_("Only for readings averaged over bursts and pauses alike."),
+        ),
+    ] = None
+
+    @field_validator("carrier", mode="wrap", check_fields=False)
+    @classmethod
+    def _unread_in_standby(cls, value: Any, read: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+        if not (info.data.get("standby") and isinstance(value, dict)):
+            return read(value)
+        if extra := sorted(value.keys() - {"frequency"}):
+            raise InputError(_("In stand-by the carrier has a frequency and no reading."), at=extra[:1])
+        return Reading.model_validate(value)
+
+
+class Broadband(Part):
+    broadband: Annotated[
+        Flag,
+        Entry(_("Broadband emission"), hint=_("It is brought to the reference bandwidth; a discrete line is not.")),
+    ] = False
+    bandwidth: Annotated[
+        Frequency | None,
+        Entry(_("Bandwidth of this reading"), "kHz", hint=_("For a broadband emission. If empty, the run's.")),
+    ] = None
+
+
+class Series(Part):
+    """For a method whose reading is one level."""
+
+    repeats: Annotated[Levels, Entry(_("Repeated readings"), "dBm", hint=_("The highest reading is judged."))] = ()
+    adjacent_levels: Annotated[
+        Levels,
+        Entry(
+            _("Other readings across the reference bandwidth"), "dBm", hint=_("They mark the emission as broadband.")
+        ),
+    ] = ()
