@@ -22,7 +22,7 @@ def read_files(
     for path in paths:
         line = _line(path, answers)
         status = 2 if "errors" in line else status
-        write(json.dumps(line, ensure_ascii=False))
+        write(json.dumps(line))
     return status
 
 

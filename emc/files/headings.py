@@ -42,7 +42,7 @@ def unit_symbol(spelling: str) -> str | None:
     """The symbol of a unit in any instrument's spelling; None unless it has exactly one meaning."""
     spelling = re.sub("(?i)_?perm(eter)?$|(?<=[va])_m$", "/m", spelling.strip(" []"))
     spelling = {"watt": "W", "watts": "W", "volt": "V", "volts": "V", "sec": "s"}.get(spelling.lower(), spelling)
-    units = units_spelled(spelling.replace("_", "")) if spelling else []
+    units = units_spelled(spelling.replace("_", "").replace("\N{GREEK CAPITAL LETTER MU}", "µ")) if spelling else []
     return units[0].symbol if len(units) == 1 and units[0].symbol else None
 
 

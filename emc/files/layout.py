@@ -19,6 +19,7 @@ from emc.words import InputError, _
 SEPARATORS = (";", "\t", "|", ",", SPACES)
 MAX_LINE = 1 << 16
 MAX_BLOCKS = 1000
+FORMULA_ERROR = re.compile(r"#(?:ERROR|N/A|Н/Д|[A-ZА-Я/0]+[!?]|##+)")
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Row:
 
     @property
     def key(self) -> str:
-        return self.cell(0).rstrip(": ").lower()
+        return " ".join(self.cell(0).split()).rstrip(": ").lower()
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,11 @@ class Settings:
             return None
         hertz = round(float(number[0]) * float(BY_SYMBOL[symbol].factor), 6)
         return hertz if abs(hertz) < 1e15 else None
+
+
+def is_comment(cell: str) -> bool:
+    """A spreadsheet's "#DIV/0!" or "#####" in place of a frequency starts like a comment, and is a lost reading."""
+    return cell.startswith(("#", "!", "//", "%")) and not FORMULA_ERROR.fullmatch(cell)
 
 
 def is_number(cell: str) -> bool:
@@ -167,7 +173,7 @@ def scan(text: str, answers: Answers, separator: str | None = None, first: int =
 
 
 def _starts_block(cells: list[str], first: int, separator: str) -> bool:
-    if len(cells) < first + 2 or not is_number(cells[first]) or cells[0].startswith(("#", "!")):
+    if len(cells) < first + 2 or not is_number(cells[first]) or is_comment(cells[0]):
         return False
     return separator != SPACES or any(map(is_number, cells[first + 1 : first + 3]))
 

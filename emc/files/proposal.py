@@ -1,7 +1,7 @@
 """From the traces of one run to the readings that the technician is offered."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import log10
 
 import numpy as np
@@ -99,10 +99,21 @@ def propose(
     notes = [note for series in traces if (note := why_not_scanned(series))]
     carrier = _carrier(prepared, search, notes) if search.has_carrier else None
     emissions: list[Peak] = []
+    searched: list[Series] = []
     for trace, levels in zip(prepared, allowed or [None] * len(traces), strict=True):
         emissions += _emissions(trace, levels, carrier, prepared, search, notes)
+        searched.append(trace.series if levels is not None else _beyond_zero_response(trace))
     emissions.sort(key=lambda peak: (peak.frequency_hz, peak.trace))
-    return Proposal(carrier, tuple(emissions), tuple(scanned(traces)), tuple(notes))
+    return Proposal(carrier, tuple(emissions), tuple(scanned(searched)), tuple(notes))
+
+
+def _beyond_zero_response(trace: _Trace) -> Series:
+    """With no allowed level to hold it against, what lies under the 0 Hz response has not been searched."""
+    series, first = trace.series, trace.first
+    if not first or series.values[:first].max() < np.median(series.values) + ABOVE_FLOOR_DB:
+        return series
+    gaps = series.gaps[series.gaps > first] - first
+    return replace(series, frequencies=series.frequencies[first:], values=series.values[first:], gaps=gaps, edges=None)
 
 
 def _prepare(number: int, series: Series, first: Series, search: Search) -> _Trace:

@@ -81,7 +81,7 @@ def _drafts(text: str, answers: Answers, name: str) -> tuple[str, Iterator[Draft
     head = text[:HEAD]
     if touchstone.recognises(head, name):
         return "touchstone", touchstone.read(text, name)
-    head = re.sub(r'(?m)^ +|"| +$', "", re.sub(" +", " ", head.lower()))
+    head = re.sub(r'(?m)^ +|"| +$', "", re.sub("[ \xa0]+", " ", head.lower()))
     head = re.sub(r" ?[;,|\t] ?", "¦", head)
     for format_name, reader, marks in FORMATS:
         if all(re.search(f"(?m)^{mark}", head) for mark in marks):

@@ -38,7 +38,7 @@ def decode(data: bytes, answers: Answers) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding:
+        if encoding or _is_mostly_utf8(data):
             raise InputError(_("The text is damaged at byte {byte}."), byte=error.start) from None
         text = data.decode(_code_page(data, answers), errors="replace")
     return tidy(text)
@@ -56,6 +56,12 @@ def _wide_encoding(data: bytes) -> str | None:
         if len(high) > 1 and high.count(0) + high.count(4) > 0.8 * len(high):
             return name
     return None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """UTF-8 with a stray byte would turn into nonsense under any code page."""
+    text = data[:SAMPLE_BYTES].decode(errors="replace")
+    return len(re.findall("[А-я]", text)) > 3 + 2 * text.count("\ufffd")
 
 
 def _code_page(data: bytes, answers: Answers) -> str:

@@ -9,14 +9,15 @@ from emc.files.layout import Row, Settings, scan
 from emc.files.questions import Answers
 from emc.words import Message, _
 
-_BEGIN = re.compile(r"#\s*begin (trace \w+) (setup|data)", re.IGNORECASE)
+_BEGIN = re.compile(r"#\s*begin\s(trace\s\w+)\s(setup|data)", re.IGNORECASE)
 
 
 def read_spa(text: str, answers: Answers) -> Iterator[Draft]:
     """Rows are "P_7=level , frequency MHz"; the settings are "NAME=value", with frequencies in MHz."""
     setups: dict[str, Settings] = {}
     current = Settings()
-    for section in scan(re.sub(r"\nP_[0-9]+=", "\n", text), answers, ",").sections:
+    text = re.sub(r"\nP_[0-9]+=", "\n", text).replace(" MHz", ",MHz")  # A unit in its own cell reads faster.
+    for section in scan(text, answers, ",").sections:
         for row in section.rows:
             begin = _BEGIN.match(row.cell(0))
             if begin and begin[2].lower() == "setup":

@@ -106,7 +106,9 @@ def read_fieldfox(text: str, answers: Answers) -> Iterator[Draft]:
         if following[0].key != "end":
             raise stray_line(following[0].line)
         for row in section.rows:
-            fact = re.fullmatch(r"!\s*(DATA UNIT|\w+ UNIT|DATA|RBW)\s*(.*)", ",".join(filter(None, row.cells)))
+            fact = re.fullmatch(
+                r"!\s*(DATA UNIT|\w+ UNIT|DATA|RBW)\s*(.*)", " ".join(",".join(filter(None, row.cells)).split())
+            )
             if fact:
                 facts[fact[1]] = fact[2]
         axis, *names = facts.get("DATA", "").split(",")

@@ -9,7 +9,7 @@ import numpy as np
 from emc.files.blocks import SPACES, Block
 from emc.files.formats.draft import Draft, not_over_frequency, phase_noise, stray_line
 from emc.files.headings import Heading, detector_name, dimension, heading, stated_unit, unit_symbol
-from emc.files.layout import Layout, Row, Settings, dialect, is_number, no_table, scan
+from emc.files.layout import FORMULA_ERROR, Layout, Row, Settings, dialect, is_comment, is_number, no_table, scan
 from emc.files.questions import Answers, Question
 from emc.units import Dimension
 from emc.words import InputError, Message, _
@@ -20,7 +20,6 @@ _OFFSET = re.compile(r"(?i)offset|отстройк|смещени")
 _TIME = re.compile(r"(?i)^(time|время|t|distance|расстояние|angle|угол)\b")
 _COUNTER = re.compile(r"(?i)(#|№.*|no?\.?|nr\.?|n п/п|index|idx|point|номер.*)$")
 _RELATIVE = re.compile(r"(?i)margin|delta|limit|normali[sz]ed|запас|норма|предел|относит")
-_COMMENT = ("#", "!", "//", "%")
 
 
 def read(text: str, answers: Answers) -> Iterator[Draft]:
@@ -54,7 +53,7 @@ def _tables(layout: Layout) -> list[tuple[list[Row], Block]]:
     if not tables:
         raise no_table()
     for row in layout.tail:
-        if not row.cell(0).startswith(_COMMENT) and (_looks_like_data(row) or _has_reading(row, tables[-1][1][0])):
+        if not is_comment(row.cell(0)) and (_looks_like_data(row) or _has_reading(row, tables[-1][1][0])):
             raise stray_line(row.line)
     return [(rows, _joined(blocks)) for rows, blocks in tables]
 
@@ -62,8 +61,8 @@ def _tables(layout: Layout) -> list[tuple[list[Row], Block]]:
 def _looks_like_data(row: Row) -> bool:
     """A mistyped or missing frequency before a value: "l50; -20"."""
     first = row.cell(0)
-    mostly_digits = 2 * sum(map(str.isdigit, first)) >= len(first)
-    return mostly_digits and not first.startswith(_COMMENT) and any(map(is_number, row.cells[1:]))
+    mostly_digits = 2 * sum(map(str.isdigit, first)) >= len(first) or bool(FORMULA_ERROR.fullmatch(first))
+    return mostly_digits and not is_comment(first) and any(map(is_number, row.cells[1:]))
 
 
 def _has_reading(row: Row, block: Block) -> bool:
@@ -73,7 +72,7 @@ def _has_reading(row: Row, block: Block) -> bool:
 def _continues(rows: list[Row], header: list[Row]) -> bool:
     """Comments, and the headings repeated on a new page, do not end a table."""
     known = [row.cells for row in header[-3:]]
-    return all(row.cell(0).startswith(_COMMENT) or row.cells in known for row in rows)
+    return all(is_comment(row.cell(0)) or row.cells in known for row in rows)
 
 
 def _joined(blocks: list[Block]) -> Block:
@@ -94,7 +93,7 @@ def _cells(row: Row, separator: str) -> list[str]:
     if separator != SPACES:
         return cells
     joined: list[str] = []
-    for cell in cells[cells[0] in _COMMENT :]:
+    for cell in cells[cells[0] in ("#", "!", "//", "%") :]:
         is_unit = cell.startswith(("(", "[")) or heading(f"x {cell}").name == "x"
         if joined and is_unit and heading(joined[-1]).unit is None:
             joined[-1] += f" {cell}"
@@ -138,7 +137,7 @@ def _headings(rows: list[Row], block: Block, separator: str) -> list[Heading]:
             return []
         start = len(rows) - 1
     for row in rows[start + 1 :]:
-        if _has_reading(row, block) and not row.cell(0).startswith(_COMMENT):
+        if _has_reading(row, block) and not is_comment(row.cell(0)):
             raise stray_line(row.line)
     lines = [_cells(row, separator) for row in rows[start:] if any(re.search(r"\w", cell) for cell in row.cells)]
     if not lines:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
+from emc.files.layout import FORMULA_ERROR
 from emc.files.numbers import Numbers
 from emc.files.questions import Answers, Question, as_choices
 from emc.files.sheets.dates import depends_on_order, parse_date, possible_orders
@@ -17,7 +18,6 @@ Value = Quantity | date | str
 Choices = Mapping[str, Sequence[str]]
 """Each value of a choice, with the words that stand for it."""
 NOTHING = frozenset(("", "-", "–", "—"))
-_FORMULA_ERROR = re.compile(r"#(?:ERROR|N/A|Н/Д|[A-ZА-Я/0]+[!?])")
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class CellReader:
 
     def read(self, text: str, row: int) -> Value:
         kind = self.target.kind
-        if _FORMULA_ERROR.fullmatch(text):
+        if FORMULA_ERROR.fullmatch(text):
             raise InputError(_("The cell's formula has no value."))
         if isinstance(kind, Kind):
             return parse(self._with_unit(text, row), kind)

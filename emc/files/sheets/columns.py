@@ -56,6 +56,7 @@ def match_columns(table: Table, targets: Sequence[Target], answers: Answers = NO
     if match.questions:
         return match
     body = [row for row in table.rows if not header or (row.line > header[-1].line and row.cells != header[0].cells)]
+    body = [row for row in body if not NOTHING.issuperset(row.cells)]
     if not body:
         match.errors.append(InputError(_("There are no rows under the headings.")))
         return match

@@ -71,6 +71,11 @@ def test_a_file_cut_short_is_refused(samples, name):
         only(text[: text.rindex("\n", 0, text.rindex("300"))])
 
 
+def test_no_break_spaces_in_a_header(sample):
+    series = only(sample[1].replace(" ", "\N{NO-BREAK SPACE}") if sample[0] != "touchstone" else sample[1])
+    assert (points(series), series.unit, series.rbw_hz) == (POINTS, only(sample[1]).unit, only(sample[1]).rbw_hz)
+
+
 def test_phase_noise_is_refused(samples):
     with pytest.raises(InputError, match="phase noise"):
         only(samples["rohde-schwarz-ascii"].replace("y-Unit;dBm", "y-Unit;dBc/Hz"))

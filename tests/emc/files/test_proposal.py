@@ -25,6 +25,7 @@ def test_the_response_at_zero_hertz_is_not_the_carrier():
     proposal = propose([trace({0: 5, 1: 5, 2: -30, 100: -10})])
     assert proposal.carrier.reading() == {"frequency": "100000000 Hz", "level": "-10 dBm"}
     assert found(proposal) == []
+    assert proposal.scanned == ((5e6, 1e9),)  # The trace falls until 4 MHz.
     assert propose([trace({0: 5})]).carrier is None
 
 

@@ -53,8 +53,13 @@ def test_a_russian_table_in_any_encoding(encoding, separator):
     ]
 
 
+def test_a_stray_byte_does_not_turn_utf_8_into_a_code_page():
+    with pytest.raises(InputError, match="damaged at byte 4"):
+        read_table(b"a;b\n\xff" + "1;передатчик\n".encode())
+
+
 def test_too_little_text_to_tell_the_code_page():
-    data = "a;b\n1;ел\n".encode("cp1251")[:-2] + b"\n"
+    data = "a;b\n1;е\n".encode("cp1251")
     with pytest.raises(Unanswered, match="code page"):
         read_table(data)
     assert read_table(data, {"encoding": "windows-1251"}).rows[1].cells == ["1", "е"]
@@ -183,11 +188,11 @@ def test_xls():
     assert cells(read_table(data + stream.ljust(4096, b"\0"))) == [(3, ["", "1.5"])]
 
 
-@pytest.mark.parametrize("changes", [[(b'"A1:A2"', b'"A1:XFD1048576"')], [(b'r="A2"', b'r="XFD1048576"')]])
-def test_a_huge_extent_is_refused_whether_declared_or_not(xlsx, archive, changes):
+@pytest.mark.parametrize("change", [(b'"A1:A2"', b'"A1:XFD1048576"'), (b'r="A2"', b'r="XFD1048576"')])
+def test_a_huge_extent_is_refused_whether_declared_or_not(xlsx, archive, change):
     with zipfile.ZipFile(io.BytesIO(xlsx(A=[[1], [2]]))) as source:
         members = {name: source.read(name) for name in source.namelist()}
-    members["xl/worksheets/sheet1.xml"] = members["xl/worksheets/sheet1.xml"].replace(*changes[0])
+    members["xl/worksheets/sheet1.xml"] = members["xl/worksheets/sheet1.xml"].replace(*change)
     with pytest.raises(InputError, match=r"spans more than|too large"):
         read_table(archive(members))
 
