@@ -69,6 +69,10 @@ def check_run(run: Measured) -> Iterator[Json]:
 def _range(run: Measured) -> Iterator[Json]:
     if missed := gaps(run.control_range, [*run.run.scanned, run.excluded] if run.run.scanned else []):
         yield spurious.RANGE_GAP("1.4", gaps_hz=missed)
+    limit = run.record.limit
+    bands = [band.range for band in limit.bands] if limit and not (limit.attenuation or limit.absolute) else []
+    if bands and (missed := gaps(run.control_range, [*bands, run.excluded])):
+        yield spurious.LIMIT_GAP("1.3", gaps_hz=missed)
 
 
 def _bandwidth(run: Measured) -> Iterator[Json]:

@@ -6,6 +6,7 @@ from emc.method import Output
 from emc.quantities import SLACK_DB
 from emc.result import Outcome, verdict_for
 from emc.shapes import Json
+from emc.spurious.own_limit import NO_BAND
 from emc.standards.microwave_29179.checks import check_frequencies, check_run
 from emc.standards.microwave_29179.levels import carrier_level, error_of, relative_level
 from emc.standards.microwave_29179.measured import Measured, limit_at
@@ -25,12 +26,6 @@ NO_LIMIT = FindingKind(
     "microwave-specification",
     _("ГОСТ 29179-91 sets no limit, and none is given from the device's specification."),
     _("Enter the limit from the specification."),
-)
-NO_LIMIT_HERE = FindingKind(
-    "no-limit",
-    "microwave-frequency",
-    _("The specification's limit does not cover {frequency_hz}."),
-    _("Extend the limit to this frequency."),
 )
 NO_POWER = FindingKind(
     "no-limit",
@@ -145,7 +140,7 @@ def _row(procedure: Procedure, run: Measured, emission: Emission, outcome: Outco
     if "relative_db" in work.values and verdict != "excluded":
         verdict = _judge(run, frequency, work)
         if run.record.limit and not limit_at(run.record, frequency):
-            outcome.findings.append(NO_LIMIT_HERE("1.3", frequency_hz=frequency, **place))
+            outcome.findings.append(NO_BAND("1.3", frequency_hz=frequency, **place))
         if run.record.setup.deviations:
             error = error_of(run.record, emission, procedure.error_clauses[multimode], work)
             most, clause = (MULTIMODE_ERROR_DB, "2.2.9") if multimode else (SINGLE_MODE_ERROR_DB, "2.2.8")

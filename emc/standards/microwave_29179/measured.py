@@ -3,15 +3,24 @@
 from dataclasses import dataclass
 
 from emc.bands import Span
-from emc.quantities import SLACK_HZ
+from emc.quantities import SLACK_HZ, Quantity
 from emc.shapes import Json
-from emc.spurious.limit import Limit
+from emc.spurious.limit import Limit, NoLimit
+from emc.spurious.own_limit import own_limit
+from emc.spurious.record import Emission
 from emc.standards.microwave_29179.record import MicrowaveRecord, Run
+from emc.units import BY_SYMBOL
+
+HERTZ = BY_SYMBOL["Hz"]
 
 
 def limit_at(record: MicrowaveRecord, frequency: float | None = None) -> Limit | None:
     """The specification's limit on an emission at this frequency, or on the run in general."""
-    return Limit.own(record.limit) if record.limit else None
+    at = None if frequency is None else Emission.model_construct(frequency=Quantity("", frequency, HERTZ, frequency))
+    try:
+        return own_limit(record.limit, at) if record.limit else None
+    except NoLimit:
+        return None
 
 
 @dataclass
@@ -42,7 +51,8 @@ class Operating:
         if limit is None or (limit.absolute_dbm is not None and self.power_dbm is None):
             return None
         reference = self.power_dbm or 0.0
-        return limit.level_dbm(reference) - reference
+        level = limit.level_dbm(reference)
+        return None if level is None else level - reference
 
 
 @dataclass

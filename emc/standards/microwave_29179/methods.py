@@ -7,7 +7,7 @@ from pydantic import Field
 
 from emc.record import MAX_READINGS, MAX_RUNS
 from emc.schema import Attenuation, Decibels, Entry, Level
-from emc.spurious.methods.matched import received_level
+from emc.spurious.levels import level_of
 from emc.standards.microwave_29179.record import MAX_CHANNELS, Carrier, Channel, Emission, MicrowaveRecord, Run, Signal
 from emc.words import _
 from emc.working import StepKind, Working, total
@@ -38,7 +38,7 @@ class PowerSignal(Signal):
     level: Annotated[Level, _LEVEL]
 
     def response(self, impedance: float, work: Working) -> float:
-        return received_level(self.level, impedance, work)
+        return level_of(self.level, impedance, work)
 
 
 class PowerCarrier(PowerSignal, Carrier):

@@ -25,7 +25,7 @@ from emc.schema import (
     Vswr,
 )
 from emc.shapes import Choice
-from emc.spurious.record import OwnLimit
+from emc.spurious.record import BandedLimit
 from emc.transmitters import Transmitter
 from emc.words import InputError, _
 from emc.working import Working
@@ -153,7 +153,7 @@ class MicrowaveRecord(Record):
 
     transmitter: Device
     setup: MicrowaveSetup = Field(default_factory=MicrowaveSetup)
-    limit: Annotated[OwnLimit | None, Entry(_("Limit from the specification"))] = None
+    limit: Annotated[BandedLimit | None, Entry(_("Limit from the specification"))] = None
     runs: Sequence[Run] = ()
 
     @model_validator(mode="after")

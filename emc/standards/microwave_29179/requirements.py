@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from emc.bands import Span, gaps
 from emc.findings import FindingKind
 from emc.instruments import Instrument
-from emc.losses import Uncalibrated, loss_of, path_parts
+from emc.losses import Uncalibrated, loss_of, parts_at, path_parts
 from emc.quantities import SLACK_DB
 from emc.schema import fields_of
 from emc.shapes import Json
@@ -103,7 +103,7 @@ def loss_to_receiver(record: MicrowaveRecord, role: str, frequency: float) -> fl
     if role == "multimode-coupler" and not record.setup.having(role):
         return None
     try:
-        return loss_of([*record.setup.having(role), *path_parts(record.setup)], frequency, Working(""))
+        return loss_of([*record.setup.having(role), *parts_at(record.setup, frequency)], frequency, Working(""))
     except Uncalibrated:
         return None
 
@@ -115,7 +115,8 @@ def _lowest_seen(run: Operating, receiver: Instrument, role: str, span: Span) ->
         return []
     low, high = max(span[0], (receiver.range or span)[0]), min(span[1], (receiver.range or span)[1])
     curves = [curve for part in setup.instruments for curve in (part.loss, part.gain) if curve]
-    corners = {low, high}.union(*(curve.frequencies for curve in curves))
+    bands = run.record.limit.bands if run.record.limit else ()
+    corners = {low, high}.union(*(curve.frequencies for curve in curves), *(band.range for band in bands))
     losses = {at: loss_to_receiver(run.record, role, at) for at in sorted(corners) if low <= at <= high}
     floor = receiver.floor.dbm(setup.impedance.value)
     return [(floor + loss - run.seen_dbm, at) for at, loss in losses.items() if loss is not None]

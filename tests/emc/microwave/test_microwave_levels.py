@@ -173,3 +173,12 @@ def test_readings_round_trip_through_cells(path):
     for emission in record["runs"][0]["emissions"]:
         parsed = read_cells(part, to_cells(fields_of(part), emission))
         assert (parsed.data, parsed.problems) == (emission, {})
+
+
+def test_a_limit_by_frequency_band():
+    record = record_of("microwave/null")
+    record["limit"] = {"bands": [{"range": ["5 GHz", "9 GHz"], "attenuation": "50 dB"}]}
+    result = emc.evaluate(record)
+    assert ([row["verdict"] for row in result["rows"]], codes(result)) == (["incomplete", "fail"], {"no-limit"})
+    record["limit"]["attenuation"] = "40 dB"
+    assert [row["margin_db"] for row in emc.evaluate(record)["rows"]] == pytest.approx([15, -3], abs=1e-4)
