@@ -1,0 +1,26 @@
+"""ГОСТ 30805.16.2.3-2013 (CISPR 16-2-3): radiated disturbances."""
+
+from functools import partial
+
+from emc.method import Method, Output, Standard
+from emc.standards.gost_30805.judge import calculate
+from emc.standards.gost_30805.planning import plan, tables
+from emc.standards.gost_30805.procedures import PROCEDURES
+from emc.words import _
+
+METHODS = tuple(
+    Method(
+        item.name,
+        item.title,
+        item.clause,
+        item.record,
+        partial(calculate, item),
+        (*item.outputs, Output("margin_db", _("Margin"), "dB")),
+        plan=partial(plan, item),
+    )
+    for item in PROCEDURES.values()
+)
+
+STANDARD = Standard(
+    "gost-30805-16-2-3-2013", "ГОСТ 30805.16.2.3-2013", _("Radiated disturbances"), METHODS, order=5, tables=tables
+)

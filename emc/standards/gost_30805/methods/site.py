@@ -1,0 +1,70 @@
+"""Field strength on a test site (7.2, 7.3)."""
+
+import math
+from typing import Annotated
+
+from pydantic import Field
+
+from emc.findings import FindingKind
+from emc.method import Output
+from emc.record import MAX_READINGS, MAX_RUNS
+from emc.standards.gost_30805.field import Transducer, scaled
+from emc.standards.gost_30805.geometry import check_site
+from emc.standards.gost_30805.procedure import AtDistance, Procedure, Sample
+from emc.standards.gost_30805.readings import LEVEL, FieldLevel, FieldReading
+from emc.standards.gost_30805.record import AimedRun, RadiatedRecord, SiteSetup
+from emc.words import _
+
+PRODUCT_RULE = FindingKind(
+    "distance-scaled",
+    "radiated",
+    _("Up to 1 GHz, levels are brought from {distance_m} to {to_m} at 20 dB a decade: the product standard's rule."),
+    _("If the product standard has no such rule, support it with measurements at three distances."),
+)
+FIELD_OUTPUTS = (
+    Output("antenna_factor", _("Antenna factor"), "dB/m"),
+    Output("path_loss_db", _("Path loss"), "dB"),
+    Output("field_dbuv_m", _("Field strength"), "dBµV/m"),
+    Output("limit_dbuv_m", _("Limit"), "dBµV/m"),
+)
+
+
+class SiteReading(FieldReading):
+    level: Annotated[FieldLevel, LEVEL]
+
+
+class SiteRun(AimedRun):
+    emissions: Annotated[tuple[SiteReading, ...], Field(max_length=MAX_READINGS)] = ()
+
+
+class SiteRecord(RadiatedRecord):
+    setup: SiteSetup = Field(default_factory=SiteSetup)
+    runs: Annotated[tuple[SiteRun, ...], Field(max_length=MAX_RUNS)] = ()
+
+
+def measure(sample: Sample) -> AtDistance:
+    transducer, distance = Transducer.of(sample), sample.distance
+    field = transducer.field(transducer.level(sample.reading.level), distance)
+    sample.work.values |= {"distance_m": distance, "measured_dbuv_m": field}
+
+    def at(to: float | None) -> float:
+        if to and sample.frequency <= 1e9 and not math.isclose(to, distance):
+            sample.findings.append(PRODUCT_RULE("7.2.3", distance_m=distance, to_m=to))
+        return scaled(
+            field, distance, to or distance, sample.work, clause="7.3.2" if sample.frequency > 1e9 else "7.2.3"
+        )
+
+    return at
+
+
+TEST_SITE = Procedure(
+    "test-site",
+    _("Field strength on a test site"),
+    "7.2, 7.3",
+    SiteRecord,
+    (9e3, 18e9),
+    measure,
+    FIELD_OUTPUTS,
+    check_site,
+    decay=lambda distance: 1,
+)
