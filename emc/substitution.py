@@ -12,7 +12,7 @@ from emc import quantities
 from emc.curves import MAX_POINTS
 from emc.instruments import Curves
 from emc.quantities import SLACK_DB, SLACK_HZ
-from emc.schema import Attenuation, Entry, Frequency, Level, Part, Resistance, validate
+from emc.schema import REQUIRED, Attenuation, Entry, Frequency, Level, Part, Resistance, validate
 from emc.words import InputError, _, plain
 
 Points = list[list[str]]
@@ -43,10 +43,12 @@ class SubstitutionPoint(Part):
 
 class Substitution(Part):
     impedance: Annotated[Resistance, Entry(_("Impedance"), "Ω")] = quantities.parse("50 Ω", quantities.RESISTANCE)
-    points: Annotated[tuple[SubstitutionPoint, ...], Field(min_length=1, max_length=MAX_POINTS), Entry(_("Points"))]
+    points: Annotated[tuple[SubstitutionPoint, ...], Field(max_length=MAX_POINTS), Entry(_("Points"))]
 
     @model_validator(mode="after")
     def _makes_a_curve(self) -> Self:
+        if not self.points:
+            raise InputError(REQUIRED, at=["points", 0, "frequency"])
         seen: dict[float, float] = {}
         for index, point in enumerate(self.points):
             loss, at = point.loss_db(self.impedance.value), ("points", index, "frequency")

@@ -88,6 +88,12 @@ WIDE_EXCLUDED_STRETCH = FindingKind(
     _("Nothing is judged within {offset_hz} of the carrier at {carrier_hz}, which hides much of the control range."),
     _("Check the necessary bandwidth and the stretch from the specification, and their units."),
 )
+SHORT_RANGE = FindingKind(
+    "no-harmonic-in-range",
+    "clipped",
+    _("With the carrier at {carrier_hz}, the control range ends below the second harmonic."),
+    _("The standard asks for no more. Readings beyond the range are judged too, if you enter them."),
+)
 LIMIT_GAP = FindingKind(
     "no-limit",
     "own-range",
@@ -112,6 +118,8 @@ def check_run(rules: Rules, procedure: Procedure, record: SpuriousRecord, run: M
 
 
 def _range(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:
+    if run.control_range[1] < 2 * run.frequency - SLACK_HZ:
+        yield SHORT_RANGE(rules.clauses["range"])
     missed = gaps(run.control_range, [*run.run.scanned, run.excluded] if run.run.scanned else [])
     if missed or not run.run.scanned:
         yield RANGE_GAP(rules.clauses["range"], gaps_hz=missed or [list(run.control_range)])

@@ -14,6 +14,8 @@ from emc.working import StepKind, Working, term
 DETECTIONS = {"square-law": _("Square-law"), "linear": _("Linear")}
 EXPONENTS = {"square-law": 0.1, "linear": 0.2}
 
+ONLY_FOR_PULSES = _("This conversion is for pulses. Give the transmitter a pulsed class or a pulse duration.")
+
 CONVERTED = StepKind("pulse-bandwidth", _("Pulsed level brought to the bandwidth {bandwidth_hz}"), "dBm")
 
 
@@ -57,5 +59,4 @@ class PowerReading(Reading):
     def check_in(self, record: SpuriousRecord) -> None:
         # The conversion would wrongly lower a discrete line that was read in a wide bandwidth.
         if self.pulse and not record.transmitter.pulsed:
-            cause = _("This conversion is for pulses. Give the transmitter a pulsed class or a pulse duration.")
-            raise InputError(cause, at=["pulse", "bandwidth"])
+            raise InputError(ONLY_FOR_PULSES, at=["pulse", "bandwidth"])

@@ -16,7 +16,7 @@ from emc.losses import Uncalibrated
 from emc.method import Output, Table
 from emc.quantities import SLACK_DB, Kind, Quantity, to_watts
 from emc.result import verdict_for
-from emc.schema import Entry, Length, Part, Voltage
+from emc.schema import REQUIRED, Entry, Length, Part, Voltage
 from emc.shapes import Choice, Json, Typed
 from emc.spurious.hf_antennas import ANTENNAS, HARMONICS, SOILS
 from emc.spurious.kinds import harmonic_number
@@ -71,6 +71,12 @@ NOTHING_READ = FindingKind(
     _("No field was read with the carrier at {carrier_hz}."),
     _("Enter the field at the harmonics, even if it is only the noise."),
 )
+UNREAD = FindingKind(
+    "not-checked",
+    "screening-harmonics",
+    _("With the carrier at {carrier_hz}, no field was read at the harmonics: {frequencies_hz}."),
+    NOTHING_READ.advice,
+)
 AMBIENT = FindingKind(
     "ambient-too-high",
     "screening",
@@ -114,10 +120,16 @@ class Point(Part):
 
 
 class ScreenedEmission(Emission):
-    points: Annotated[tuple[Point, ...], Field(min_length=1, max_length=100), Entry(_("Points"))]
+    points: Annotated[tuple[Point, ...], Field(max_length=100), Entry(_("Points"))]
     ambient: Annotated[Strength | None, Entry(_("Ambient field"), "µV/m", main=True)] = None
     effective_length: Annotated[Length | None, Entry(_LENGTH, "m")] = None
     path_loss: TypedPath = None
+
+    @model_validator(mode="after")
+    def _has_a_point(self) -> Self:
+        if not self.points:
+            raise InputError(REQUIRED, at=["points", 0, "distance"])
+        return self
 
 
 class ScreeningRecord(SpuriousRecord):
@@ -229,8 +241,11 @@ def checks(rules: Rules, record: ScreeningRecord, runs: Sequence[MeasuredRun]) -
     for run in runs:
         if not _in_scope(record, run):
             yield NOT_HF(clause, run=run.index)
+        read = {harmonic_number(emission.frequency.value, run) for emission in run.judged}
         if not run.judged:
             yield NOTHING_READ(clause, run=run.index, carrier_hz=run.frequency)
+        elif unread := [number * run.frequency for number in HARMONICS if number not in read]:
+            yield UNREAD(clause, run=run.index, carrier_hz=run.frequency, frequencies_hz=unread)
         if not record.limit and run.limit and (limit := run.limit.level_dbm(power.dbm())) is not None:
             screened = _decibels(_root_of_power(rules, record, run, run.frequency)[0]) + 30
             if screened > limit + 0.01:

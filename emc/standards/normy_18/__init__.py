@@ -21,7 +21,7 @@ from emc.spurious.rules import Intermodulation, Level, Procedure, Rules, Situati
 from emc.standards.normy_18 import bandwidths, conversion, domain, table51, table52, table_p6
 from emc.standards.normy_18.checks import check_runs
 from emc.standards.normy_18.clauses import CLAUSES, MODES
-from emc.standards.normy_18.record import Broadband, NormyTransmitter, Options, RunConditions, Series
+from emc.standards.normy_18.record import Broadband, NormyTransmitter, Options, RunConditions, Series, is_broadband
 from emc.words import _
 from emc.working import StepKind, Working
 
@@ -87,7 +87,7 @@ class NormyRules(Rules):
         return conversion.convert(record, run, reading, dbm, work)
 
     def sums_readings(self, emissions: Sequence[Any]) -> bool:
-        return bool(emissions) and all(map(table_p6.is_broadband, emissions))
+        return bool(emissions) and all(map(is_broadband, emissions))
 
     def checks(self, procedure: Procedure, record: Any, runs: Sequence[MeasuredRun]) -> Iterable[Json]:
         return check_runs(procedure, record, runs)

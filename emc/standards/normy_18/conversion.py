@@ -9,7 +9,7 @@ from emc.spurious.measured import MeasuredRun
 from emc.spurious.rules import Level, Situation
 from emc.standards.normy_18 import table_p6
 from emc.standards.normy_18.bandwidths import reference_bandwidth, stepped_bandwidth
-from emc.standards.normy_18.table_p6 import is_broadband
+from emc.standards.normy_18.record import is_broadband
 from emc.words import _, plain
 from emc.working import StepKind, Working, term
 

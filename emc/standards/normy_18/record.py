@@ -1,12 +1,13 @@
 """The fields that Нормы 18 add to the record of every method."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import ValidationInfo, ValidatorFunctionWrapHandler, field_validator
+from pydantic import ValidationInfo, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from emc.quantities import LEVEL, Kind, Quantity
 from emc.schema import Duration, Entry, Flag, Frequency, Part, Spans
 from emc.shapes import Choice, Several, Typed
+from emc.spurious.pulses import ONLY_FOR_PULSES
 from emc.spurious.record import Reading, SpuriousTransmitter
 from emc.units import Dimension
 from emc.words import InputError, _
@@ -56,6 +57,15 @@ class Options(Part):
     ] = False
     wide_range: Annotated[Flag, Entry(_("Search the wider range of table П2.1"))] = False
 
+    @model_validator(mode="after")
+    def _duty_is_of_pulses(self) -> Self:
+        # It lowers every level, which nothing justifies for a continuous carrier.
+        record: Any = self
+        for index, run in enumerate(record.runs):
+            if getattr(run, "pulse_duty", None) and not record.transmitter.pulsed:
+                raise InputError(ONLY_FOR_PULSES, at=["runs", index, "pulse_duty"])
+        return self
+
 
 class RunConditions(Part):
     standby: Annotated[
@@ -96,6 +106,16 @@ class Broadband(Part):
         Frequency | None,
         Entry(_("Bandwidth of this reading"), "kHz", hint=_("For a broadband emission. If empty, the run's.")),
     ] = None
+
+    @model_validator(mode="after")
+    def _is_converted_once(self) -> Self:
+        if is_broadband(self) and getattr(self, "pulse", None):
+            raise InputError(_("A reading is converted as broadband or as pulsed, not both."), at=["broadband"])
+        return self
+
+
+def is_broadband(emission: object) -> bool:
+    return bool(getattr(emission, "broadband", False) or getattr(emission, "adjacent_levels", ()))
 
 
 class Series(Part):

@@ -6,7 +6,7 @@ from emc.spurious.limit import Limit, reconstructed
 from emc.spurious.rows import Sliding
 from emc.spurious.rules import Situation
 from emc.standards.normy_18.bandwidths import MILLIMETRIC_HZ
-from emc.standards.normy_18.record import NormyTransmitter
+from emc.standards.normy_18.record import NormyTransmitter, is_broadband
 from emc.standards.normy_18.rows import Row, table_of
 from emc.words import Message, _
 
@@ -42,10 +42,6 @@ SATELLITE_NOISE = Row(
     _("non-geostationary mobile earth stations, 1610–1660.5 MHz: broadband EIRP in 1 MHz"), None, -40, radiated=True
 )
 ROWS = (SUBSCRIBER, OTHER_FIXED, MILLIMETRIC, HF_BROADCAST, AM_AND_FM, SATELLITE_LINE, SATELLITE_NOISE)
-
-
-def is_broadband(emission: object) -> bool:
-    return bool(getattr(emission, "broadband", False) or getattr(emission, "adjacent_levels", ()))
 
 
 def _row(situation: Situation) -> Row | None:
