@@ -23,6 +23,8 @@ from emc.spurious.rules import Procedure, Rules, always
 from emc.words import _
 from emc.working import StepKind, Working, term, total
 
+STEP = _("Step attenuator")
+
 CORRECTED = StepKind("radar-corrected", _("Corrected peak: reading + step attenuator + path loss − antenna area"), "dB")
 ANCHORED = StepKind("radar-anchored", _("Level: rated peak power + corrected peak − that of the carrier"), "dBm")
 NO_ANTENNA = FindingKind(
@@ -34,9 +36,7 @@ NO_ANTENNA = FindingKind(
 
 
 class SteppedReading(AirReading):
-    attenuator: Annotated[
-        Attenuation | None, Entry(_("Step attenuator"), "dB", main=True, hint=_("If empty, 0 dB."))
-    ] = None
+    attenuator: Annotated[Attenuation | None, Entry(STEP, "dB", main=True)] = None
 
 
 class SteppedEmission(Emission, SteppedReading):
@@ -57,6 +57,9 @@ def _correction(record: AirRecord, run: Run, frequency: float, typed: Quantity |
 def _corrected(record: AirRecord, run: Run, reading: SteppedReading, work: Working) -> float:
     work.values |= as_read("incident", reading.level)
     level = level_of(reading.level, record.setup.impedance.value, work)
+    if getattr(run.carrier, "attenuator", None):
+        # With an attenuator in the path, an empty setting is unknown, not zero.
+        needed(reading.attenuator, STEP, reading.frequency.value)
     step = reading.attenuator.value if reading.attenuator else 0
     terms = [level, step, *_correction(record, run, reading.frequency.value, reading.path_loss, work)]
     return work.step(CORRECTED, sum(terms), total(*terms))

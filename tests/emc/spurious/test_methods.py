@@ -281,3 +281,7 @@ def test_fluctuating_signal_is_read_ten_times(repeats, rows, warned):
 def test_gost_has_none_of_the_normy_fields():
     data = record(run(160, 40, reading(320, -30, broadband=True)), extra=[instrument("load")])
     assert refused_at(data) == ["runs.0.emissions.0.broadband"]
+
+
+def test_an_empty_step_attenuator_is_not_zero():
+    assert blocking(emc.evaluate(changed("radar-direct", {"attenuator": None}))) == {"reading-value"}
