@@ -21,7 +21,7 @@ TO_MAGNETIC = StepKind("radiated-to-magnetic", _("Magnetic field strength"), "dB
 WITHOUT_AMBIENT = StepKind("radiated-without-ambient", _("Level without the ambient"), "dB")
 LIMIT = StepKind("radiated-limit", _("Limit (detector: {detector_words})"), "dB")
 MARGIN = StepKind("radiated-margin", _("Margin (detector of the limit: {detector_words})"), "dB")
-UNLIMITED = StepKind("radiated-unlimited", _("Frequency, at which the line has no limit"), "MHz")
+UNJUDGED = StepKind("radiated-unjudged", _("Frequency of the reading, which could not be judged"), "MHz")
 
 OFF_LINE = FindingKind(
     "no-limit",
@@ -158,8 +158,8 @@ def _row(item: Judged, settled_by: dict[str, int]) -> Json:
         else:
             _ask_for_more(item, own)
         values |= _figures(item, deciding, settled_by) | ({"margin_db": deciding.margin} if own else {})
-    if not sample.work.steps and not sample.record.limits_at(sample.frequency):
-        sample.work.step(UNLIMITED, sample.frequency / 1e6)
+    if not sample.work.steps:
+        sample.work.step(UNJUDGED, sample.frequency / 1e6)
     row = {"verdict": item.verdict, "run": sample.run_index, "frequency_hz": sample.frequency}
     return {**row, **sample.reading.details(), **values, "working": sample.work.steps}
 

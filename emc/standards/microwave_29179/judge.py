@@ -135,6 +135,9 @@ def _row(procedure: Procedure, run: Measured, emission: Emission, outcome: Outco
     try:
         if run.carrier_db is not None:
             work.values["relative_db"] = relative_level(run.record.setup, emission, run.carrier_db, work)
+        else:
+            for signal in emission.channels or [emission]:
+                signal.response(run.record.setup.impedance.value, work)
     except Uncalibrated as gap:
         outcome.findings += [] if verdict == "excluded" else [gap.finding("2.3.1", **place)]
     if "relative_db" in work.values and verdict != "excluded":
