@@ -109,7 +109,7 @@ def _shielding(run: Measured, emissions: Sequence[Emission]) -> Iterator[Json]:
         return
     floor = pickup.value if pickup.dimension is Dimension.DECIBELS else pickup.dbm(impedance)
     read: list[tuple[float, Sequence[Signal]]] = [(run.frequency, [run.run.carrier])]
-    read += [(emission.frequency.value, emission.channels or [emission]) for emission in emissions]
+    read += [(emission.frequency.value, emission.signals) for emission in emissions]
     for frequency, signals in read:
         above = max(signal.response(impedance, Working("")) for signal in signals) - floor
         if above < spurious.SHIELDING_DB - SLACK_DB:

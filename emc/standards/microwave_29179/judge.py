@@ -136,7 +136,7 @@ def _row(procedure: Procedure, run: Measured, emission: Emission, outcome: Outco
         if run.carrier_db is not None:
             work.values["relative_db"] = relative_level(run.record.setup, emission, run.carrier_db, work)
         else:
-            for signal in emission.channels or [emission]:
+            for signal in emission.signals:
                 signal.response(run.record.setup.impedance.value, work)
     except Uncalibrated as gap:
         outcome.findings += [] if verdict == "excluded" else [gap.finding("2.3.1", **place)]

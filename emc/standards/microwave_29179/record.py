@@ -128,6 +128,10 @@ class Emission(Signal, Tuned):
                 raise InputError(REQUIRED, at=[name])
         return self
 
+    @property
+    def signals(self) -> Sequence[Signal]:
+        return self.channels or [self]
+
 
 class Run(Part):
     """One working frequency in one mode."""
