@@ -18,6 +18,8 @@ class Output:
     key: str
     label: str
     unit: str
+    words: Callable[[Json], Message] | None = None
+    """Writes the column from a whole row, where it is more than one number."""
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,8 @@ from pydantic_core import core_schema
 
 from emc import quantities
 from emc.quantities import FREQUENCY, Kind, Quantity
-from emc.words import InputError, _
+from emc.units import BY_SYMBOL
+from emc.words import InputError, Voice, _, plain
 
 Json = dict[str, Any]
 T = TypeVar("T")
@@ -39,6 +40,10 @@ class Shape:
 
     def to_text(self, value: Any) -> str:
         return str(value)
+
+    def localized(self, text: str, unit: str, voice: Voice) -> str:
+        """A valid cell as a person would type it in their language, into a column in `unit`."""
+        return text
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         return core_schema.no_info_plain_validator_function(self.read)
@@ -74,6 +79,16 @@ class Typed(Shape):
 
     def from_text(self, text: str, unit: str) -> str:
         return quantities.with_unit(text, unit)
+
+    def localized(self, text: str, unit: str, voice: Voice) -> str:
+        quantity = self.read(text)
+        if (
+            quantity.dimension is BY_SYMBOL[unit].dimension
+            and not quantity.unit.per_decade + BY_SYMBOL[unit].per_decade
+        ):
+            return voice.digits(plain(quantity.expressed_in(unit), 14))
+        figure = voice.digits(plain(quantity.number, 14))
+        return figure if quantity.unit.symbol == unit else f"{figure} {voice.unit(quantity.unit.symbol)}"
 
 
 @dataclass(frozen=True)

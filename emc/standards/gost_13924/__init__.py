@@ -1,6 +1,7 @@
 """ГОСТ 13924-80: the acceptance test of a stationary broadcast transmitter."""
 
 from emc.method import Method, Output, Parameter, Standard
+from emc.standards.gost_13924 import display
 from emc.standards.gost_13924.judge import calculate
 from emc.standards.gost_13924.plan import plan
 from emc.standards.gost_13924.record import PARTS, AcceptanceRecord
@@ -13,7 +14,7 @@ ACCEPTANCE = Method(
     "3.6",
     AcceptanceRecord,
     calculate,
-    (Output("value", _("Result"), ""),),
+    (Output("value", _("Result"), "", display.value_of), Output("limit", _("Limit"), "", display.limit_of)),
     plan=plan,
     parameters={name: Parameter(part.title, part.clause, part) for name, part in PARTS.items()},
 )

@@ -1,0 +1,1 @@
+"""The log of every change: who, when, before and after."""

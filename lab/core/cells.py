@@ -1,0 +1,122 @@
+"""Declared fields as the inputs of a form or a grid."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from django.http import QueryDict
+
+from emc.cells import Cells, pattern_of
+from emc.curves import CurveOf
+from emc.quantities import with_unit
+from emc.schema import Field, Problem
+from emc.shapes import CalendarDay, Choice, Several, Typed, YesNo
+from lab.core.words import voice
+
+PREFIX = "cell-"
+SPARE_LINES = 2
+MAX_LINES = 100
+
+
+@dataclass(frozen=True)
+class Input:
+    """One cell, ready for templates/core/_input.html."""
+
+    key: str
+    field: Field
+    text: str
+    error: str
+
+    @property
+    def name(self) -> str:
+        return PREFIX + self.key
+
+    @property
+    def label(self) -> str:
+        return voice().translate(self.field.entry.label)
+
+    @property
+    def heading(self) -> str:
+        unit = voice().unit(self.field.entry.unit)
+        return f"{self.label}, {unit}" if unit else self.label
+
+    @property
+    def hint(self) -> str:
+        return voice().translate(self.field.entry.hint)
+
+    @property
+    def widget(self) -> str:
+        shape = self.field.shape
+        if isinstance(shape, Several):
+            return "checks" if isinstance(shape.item, Choice) else "several"
+        if isinstance(shape, Choice | YesNo):
+            return "select"
+        return "curve" if isinstance(shape, CurveOf) else "date" if isinstance(shape, CalendarDay) else "text"
+
+    @property
+    def choices(self) -> list[tuple[str, str, bool]]:
+        shape = self.field.shape
+        labels: Mapping[str, str] = getattr(shape.item if isinstance(shape, Several) else shape, "labels", {})
+        chosen = {item.strip() for item in self.text.split(";")}
+        return [(code, voice().translate(label), code in chosen) for code, label in labels.items()]
+
+    @property
+    def shown(self) -> str:
+        """For reading, not for editing."""
+        if self.widget in ("select", "checks"):
+            return ", ".join(label for _code, label, chosen in self.choices if chosen)
+        if self.widget == "date" and self.text and not self.error:
+            return voice().day(self.field.shape.read(self.field.shape.from_text(self.text.strip(), "")))
+        unit = voice().unit(self.field.entry.unit)
+        if isinstance(self.field.shape, Typed):
+            return with_unit(self.text, unit)
+        return f"{self.text} {unit}" if unit and re.fullmatch(r"[\d\s.,;+\-–—−]+", self.text) else self.text
+
+
+@dataclass
+class Group:
+    """Inputs that stand together: under a heading, or as the lines of a small table."""
+
+    title: str
+    inputs: list[Input] = field(default_factory=list)
+    lines: list[list[Input]] = field(default_factory=list)
+
+    @property
+    def filled_lines(self) -> list[list[Input]]:
+        return [line for line in self.lines if any(item.text for item in line)]
+
+    @property
+    def filled(self) -> bool:
+        return any(item.text or item.error for line in (self.inputs, *self.lines) for item in line)
+
+
+def input_for(key: str, declared: Field, cells: Cells, problems: Mapping[str, Problem]) -> Input:
+    return Input(key, declared, cells.get(key, ""), voice().say(problems[key].message) if key in problems else "")
+
+
+def grouped(fields: Iterable[Field], cells: Cells, problems: Mapping[str, Problem]) -> list[Group]:
+    groups = []
+    for (title, stem), members in groupby(fields, lambda item: (item.group, item.key.rpartition("*")[0])):
+        group, columns = Group(voice().translate(title)), list(members)
+        if stem:
+            used = [int(key.removeprefix(stem).split(".")[0]) + 1 for key in cells if key.startswith(stem)]
+            group.lines = [
+                [input_for(column.key.replace("*", str(line)), column, cells, problems) for column in columns]
+                for line in range(min(max(used, default=0) + SPARE_LINES, MAX_LINES))
+            ]
+        else:
+            group.inputs = [input_for(column.key, column, cells, problems) for column in columns]
+        groups.append(group)
+    return groups
+
+
+def declared_cells(fields: Iterable[Field], cells: Cells) -> dict[str, str]:
+    """The cells that belong to these fields and hold something."""
+    keys = {item.key for item in fields}
+    return {key: text for key, text in cells.items() if pattern_of(key) in keys and "*" not in key and text.strip()}
+
+
+def posted_cells(fields: Iterable[Field], data: QueryDict) -> dict[str, str]:
+    posted = {name.removeprefix(PREFIX): "; ".join(texts) for name, texts in data.lists() if name.startswith(PREFIX)}
+    return declared_cells(fields, {key: text.replace("\0", "").replace("\r\n", "\n") for key, text in posted.items()})

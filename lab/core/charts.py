@@ -1,0 +1,137 @@
+"""Charts over frequency as SVG, with their colours in attributes so that a page and a PDF draw them alike."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext
+
+from emc.words import FREQUENCY_STEPS
+from lab.core.words import voice
+
+WIDTH, HEIGHT = 720, 250
+LEFT, RIGHT, TOP, BOTTOM = 52, 708, 26, 212
+LETTER_WIDTH = 6.2
+
+COLOURS = {
+    "limit": "#b3261e",
+    "curve": "#1f4e9c",
+    "earlier": "#7b8494",
+    "carrier": "#1b2330",
+    "pass": "#1f4e9c",
+    "fail": "#b3261e",
+    "muted": "#6b7483",
+}
+DASHES = {"limit": "7 3", "earlier": "3 3"}
+# A protocol is often printed in black, so each kind of mark has its own outline.
+OUTLINES = {
+    "carrier": "m-3.5 -3.5h7v7h-7z",
+    "pass": "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0z",
+    "fail": "m0 -5l5 8h-10z",
+    "muted": "m0 -4l4 4l-4 4l-4 -4z",
+}
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Mark:
+    style: str
+    label: str
+    frequency: float
+    value: float
+
+
+@dataclass
+class Chart:
+    title: str
+    value_label: str
+    span: Point | None = None
+    """Frequencies to show even if nothing is drawn there."""
+    stems: bool = True
+    marks: list[Mark] = field(default_factory=list)
+    lines: list[tuple[str, str, Sequence[Point]]] = field(default_factory=list)
+    shaded: list[Point] = field(default_factory=list)
+
+    def line(self, style: str, label: str, points: Sequence[Point]) -> None:
+        self.lines.append((style, label, points))
+
+    def shade(self, low: float, high: float) -> None:
+        if high > low:
+            self.shaded.append((low, high))
+
+    def svg(self) -> SafeString:
+        return render_to_string("core/chart.svg", _Drawing(self).context())
+
+
+def _round_step(span: float, most: int) -> float:
+    decade = 10.0 ** math.floor(math.log10(span / most))
+    return next(decade * factor for factor in (1, 2, 5, 10) if span / (decade * factor) <= most)
+
+
+class _Drawing:
+    def __init__(self, chart: Chart) -> None:
+        self.chart = chart
+        points = [(mark.frequency, mark.value) for mark in chart.marks]
+        points += [point for _style, _label, line in chart.lines for point in line]
+        frequencies = [*(chart.span or ()), *(frequency for frequency, _value in points)]
+        self.low, self.high = min(frequencies) / 1.06, max(frequencies) * 1.06
+        values = [value for _frequency, value in points] or [0]
+        reach = max(max(values) - min(values), 1 if not chart.stems else 20)
+        bottom, top = min(values) - reach * (0.15 if chart.stems else 0.08), max(values) + reach * 0.08
+        self.step = _round_step(top - bottom, 8)
+        self.bottom, self.top = math.floor(bottom / self.step) * self.step, math.ceil(top / self.step) * self.step
+
+    def x(self, frequency: float) -> float:
+        share = math.log(max(frequency, self.low) / self.low) / math.log(self.high / self.low)
+        return round(LEFT + (RIGHT - LEFT) * min(share, 1), 2)
+
+    def y(self, value: float) -> float:
+        return round(BOTTOM - (BOTTOM - TOP) * (value - self.bottom) / (self.top - self.bottom), 2)
+
+    def frequency_ticks(self) -> list[float]:
+        decades = math.log10(self.high / self.low)
+        if decades < 0.7:
+            step = _round_step(self.high - self.low, 8)
+            return [step * count for count in range(math.ceil(self.low / step), math.floor(self.high / step) + 1)]
+        factors = (1, 2, 3, 5, 7) if decades < 2 else (1, 2, 5) if decades < 4.5 else (1,)
+        powers = range(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)), math.ceil(decades / 10))
+        return [
+            tick for power in powers for factor in factors if self.low <= (tick := factor * 10.0**power) <= self.high
+        ]
+
+    def legend(self) -> list[dict[str, Any]]:
+        named = [(style, label) for style, label, _points in self.chart.lines]
+        named += [(mark.style, mark.label) for mark in self.chart.marks]
+        entries, x = [], float(LEFT)
+        for style, label in dict.fromkeys(named):
+            entries.append({**_style(style), "label": label, "x": x, "middle": x + 9, "text_x": x + 23})
+            x += 40 + LETTER_WIDTH * len(label)
+        return entries
+
+    def context(self) -> dict[str, Any]:
+        chart, middle = self.chart, math.sqrt(self.low * self.high)
+        scale, unit = next((step for step in FREQUENCY_STEPS if middle >= step[0]), FREQUENCY_STEPS[-1])
+        levels = [self.bottom + self.step * count for count in range(round((self.top - self.bottom) / self.step) + 1)]
+        frame = {"left": LEFT, "right": RIGHT, "top": TOP, "bottom": BOTTOM, "width": WIDTH, "height": HEIGHT}
+        return {
+            **frame,
+            "chart": chart,
+            "frequency_label": f"{gettext('Frequency')}, {voice().unit(unit)}",
+            "columns": [(self.x(tick), voice().number(tick / scale)) for tick in self.frequency_ticks()],
+            "rows": [(self.y(level), voice().number(round(level, 9) + 0.0)) for level in levels],
+            "shaded": [(self.x(low) - 1, self.x(high) + 1) for low, high in chart.shaded],
+            "lines": [
+                {**_style(style), "points": " ".join(f"{self.x(f)},{self.y(value)}" for f, value in points)}
+                for style, _label, points in chart.lines
+            ],
+            "marks": [{**_style(m.style), "x": self.x(m.frequency), "y": self.y(m.value)} for m in chart.marks],
+            "legend": self.legend(),
+        }
+
+
+def _style(style: str) -> dict[str, str]:
+    return {"colour": COLOURS[style], "dashes": DASHES.get(style, ""), "outline": OUTLINES.get(style, "")}

@@ -1,0 +1,83 @@
+"""The base of every register's form."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.utils.translation import gettext
+
+from emc.schema import Problem, fields_of
+from lab.core.cells import Group, grouped, posted_cells
+from lab.core.models import WithCells
+from lab.core.services import save_entry
+from lab.core.words import voice
+
+
+class DayInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self) -> None:
+        super().__init__(format="%Y-%m-%d")
+
+
+class PlainForm(forms.Form):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"label_suffix": "", **kwargs})
+
+
+def on_own_fields(form: forms.BaseForm, errors: ValidationError) -> ValidationError:
+    """The same errors, with those of fields that the form lacks moved to its head."""
+    placed: dict[str, list[ValidationError]] = {}
+    for name, found in errors.update_error_dict({}).items():
+        placed.setdefault(name if name in form.fields else NON_FIELD_ERRORS, []).extend(found)
+    return ValidationError(placed)
+
+
+class EntryForm(forms.ModelForm):
+    """Carries the version that the user saw, and the entry's cells. The model validates; `commit` stores."""
+
+    seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, actor: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"label_suffix": "", **kwargs})
+        self.actor = actor
+        self.problems: dict[str, Problem] = {}
+        self.initial["seen_version"] = self.instance.version
+        for field in self.fields.values():
+            if isinstance(field, forms.DateField):
+                field.widget = DayInput()
+            elif isinstance(field.widget, forms.Textarea):
+                field.widget.attrs["rows"] = 2
+
+    def clean(self) -> dict[str, Any] | None:
+        if self.instance.pk:
+            self.instance.version = self.cleaned_data.get("seen_version") or 0
+        if isinstance(self.instance, WithCells):
+            self.instance.cells = posted_cells(fields_of(self.instance.cell_part()), self.data)  # type: ignore[arg-type]
+        return super().clean()
+
+    def _post_clean(self) -> None:
+        super()._post_clean()  # type: ignore[misc]
+        self.problems = self.instance.cell_problems()
+        if self.problems:
+            whole = self.problems.get("")
+            self.add_error(None, voice().say(whole.message) if whole else gettext("Correct the marked values."))
+
+    def _update_errors(self, errors: ValidationError) -> None:
+        super()._update_errors(on_own_fields(self, errors))  # type: ignore[misc]
+
+    def cell_groups(self, main: bool = True) -> list[Group]:
+        if not isinstance(self.instance, WithCells):
+            return []
+        fields = fields_of(self.instance.cell_part())
+        open_groups = {field.group for field in fields if field.group and field.entry.main and "*" not in field.key}
+        chosen = [
+            field for field in fields if (field.group in open_groups if field.group else field.entry.main) == main
+        ]
+        return grouped(chosen, self.instance.cells, self.problems)
+
+    def folded_groups(self) -> list[Group]:
+        return self.cell_groups(main=False)
+
+    def commit(self) -> Any:
+        return save_entry(self.actor, self.instance)

@@ -1,0 +1,67 @@
+import signal
+import socket
+import threading
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+from django.db import connection
+from django.urls import reverse
+
+from lab.core import processes
+from lab.core.installation import prepare
+from lab.people.services import invite_administrator
+
+USUAL_PORTS = range(8000, 8020)
+RESTART_PAUSE_SECONDS = 2
+
+
+class Command(BaseCommand):
+    help = "Migrate, then run the web server and a worker until Ctrl-C."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: loopback)")
+        parser.add_argument("--port", type=int, help="default: the first free one from 8000; 0 takes any free one")
+
+    def handle(self, *args: Any, host: str, port: int | None, **options: Any) -> None:
+        listener = listen(host, port)
+        prepare()
+        secret = invite_administrator()
+        connection.close()
+        stopping = threading.Event()
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, lambda *_: stopping.set())
+        web, worker = processes.start_web(listener), processes.start_worker()
+        try:
+            self.announce(listener, secret)
+            while not stopping.wait(0.2):
+                if web.poll() is not None:
+                    raise CommandError(f"The web server stopped with status {web.returncode}.")
+                if worker.poll() is not None and not stopping.wait(RESTART_PAUSE_SECONDS):
+                    self.stderr.write(f"The worker stopped with status {worker.returncode}; starting it again.")
+                    processes.stop(worker)
+                    worker = processes.start_worker()
+        finally:
+            processes.stop(web, worker)
+
+    def announce(self, listener: socket.socket, secret: str | None) -> None:
+        host, port = listener.getsockname()[:2]
+        shown = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+        address = f"http://{shown}:{port}"
+        self.stdout.write(f"Spurlab is at {address}/ (Ctrl-C stops it)")
+        if secret:
+            link = address + reverse("first-start", args=[secret])
+            self.stdout.write(f"First start: open this one-time link to create the administrator:\n    {link}")
+        self.stdout.flush()
+
+
+def listen(host: str, port: int | None) -> socket.socket:
+    """The socket is opened here, so that the address printed is the one served and no early request is refused."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    cause = ""
+    for candidate in USUAL_PORTS if port is None else [port]:
+        try:
+            return socket.create_server((host, candidate), family=family, backlog=512)
+        except (OSError, OverflowError) as error:
+            cause = f"Cannot listen on {host}, port {candidate}: {error}. Choose another with --port."
+    raise CommandError(cause)

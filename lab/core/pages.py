@@ -1,0 +1,241 @@
+"""The four pages of a register: list, entry, form and deletion."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
+from django.shortcuts import redirect, render
+from django.urls import URLPattern, path, reverse
+from django.utils.functional import Promise
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.text import capfirst
+from django.utils.translation import gettext
+from django.views import View
+from django.views.generic import DetailView, FormView, ListView, UpdateView
+from django_filters import FilterSet
+
+from emc.schema import Refused, fields_of
+from lab.core.cells import grouped
+from lab.core.forms import on_own_fields
+from lab.core.models import WithCells
+from lab.core.operations import Conflict, Stale
+from lab.core.roles import EVERYONE, Roles, has_role, require
+from lab.core.services import delete_entry
+from lab.core.tables import Column
+from lab.core.words import voice
+
+REFUSALS = (Conflict, ValidationError, Refused)
+
+
+def reasons(error: Exception) -> list[str]:
+    """Why an operation refused, in words."""
+    if isinstance(error, Refused):
+        return [voice().say(problem.message) for problem in error.problems]
+    return error.messages if isinstance(error, ValidationError) else list(error.args)
+
+
+def refuse(form: Any, error: Exception) -> Any:
+    """Put an operation's refusal on the form, which keeps what was typed."""
+    form.add_error(None, on_own_fields(form, error) if isinstance(error, ValidationError) else reasons(error))
+    return form
+
+
+class Page(View):
+    """Every page says which roles may open it."""
+
+    roles: ClassVar[Roles] = EVERYONE
+
+    @property
+    def actor(self) -> Any:
+        return self.request.user
+
+    def allowed_roles(self) -> Roles:
+        return self.roles
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        require(request.user, self.allowed_roles())
+        try:
+            return super().dispatch(request, *args, **kwargs)
+        except Conflict as conflict:
+            context = {"title": gettext("This cannot be done now"), "message": " ".join(conflict.args)}
+            return render(request, "errors/error.html", context, status=409)
+
+
+class Action(Page):
+    """A button: does one operation and goes back, with the reasons if it is refused."""
+
+    def act(self) -> str | None:
+        """May return what to tell the user."""
+        raise NotImplementedError
+
+    def back(self) -> str:
+        raise NotImplementedError
+
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        try:
+            if done := self.act():
+                messages.success(request, done)
+        except REFUSALS as error:
+            for reason in reasons(error):
+                messages.error(request, reason)
+        return redirect(self.back())
+
+
+class StepPage(Page, FormView):
+    """A form that ends in one operation."""
+
+    template_name = "core/form.html"
+    title: ClassVar[str | Promise]
+    button: ClassVar[str | Promise]
+    explanation: ClassVar[str | Promise] = ""
+
+    def act(self, form: Any) -> HttpResponse:
+        raise NotImplementedError
+
+    def back(self) -> str:
+        raise NotImplementedError
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"title": self.title, "cancel_url": self.back()}
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        try:
+            return self.act(form)
+        except REFUSALS as error:
+            return self.form_invalid(refuse(form, error))
+
+
+class ListPage(Page, ListView):
+    template_name = "core/list.html"
+    paginate_by = 50
+    filters: ClassVar[type[FilterSet]]
+    columns: ClassVar[Sequence[Column]]
+    add_label: ClassVar[str | Promise] = ""
+    empty_text: ClassVar[str | Promise] = ""
+
+    def get_queryset(self) -> QuerySet:
+        self.filterset = self.filters(self.request.GET, super().get_queryset(), request=self.request)
+        for field in self.filterset.form.fields.values():
+            field.label_suffix = ""
+        return self.filterset.qs
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        context = super().get_context_data(**kwargs)
+        model = self.filterset.queryset.model
+        can_add = self.add_label and has_role(self.actor, model.editors)
+        return context | {
+            "title": capfirst(model._meta.verbose_name_plural),
+            "filter_form": self.filterset.form,
+            "filtered": self.filterset.form.has_changed(),
+            "rows": [[column.value(entry) for column in self.columns] for entry in context["object_list"]],
+            "add_url": reverse(f"{model._meta.model_name}-add") if can_add else "",
+        }
+
+
+class EntryPage(Page, DetailView):
+    template_name = "core/entry.html"
+    facts: ClassVar[Sequence[Column]] = ()
+    deletable = True
+
+    def address_of(self, action: str) -> str:
+        return reverse(f"{self.object._meta.model_name}-{action}", args=[self.object.pk])
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        entry = self.object
+        try:
+            entry.check_editable()
+            editable = has_role(self.actor, entry.editors)
+        except Conflict:
+            editable = False
+        groups = grouped(fields_of(entry.cell_part()), entry.cells, {}) if isinstance(entry, WithCells) else []
+        return super().get_context_data(**kwargs) | {
+            "title": str(entry),
+            "kind": capfirst(entry._meta.verbose_name),
+            "facts": [(column.label, value) for column in self.facts if (value := column.value(entry))],
+            "groups": [group for group in groups if group.filled],
+            "edit_url": self.address_of("edit") if editable else "",
+            "delete_url": self.address_of("delete") if editable and self.deletable else "",
+        }
+
+
+class FormPage(Page, UpdateView):
+    """Adds an entry, or changes the one that the address names."""
+
+    template_name = "core/form.html"
+    add_title: ClassVar[str | Promise] = ""
+
+    def allowed_roles(self) -> Roles:
+        return self.model.editors
+
+    def new_entry(self) -> Any:
+        return self.model()
+
+    def get_object(self, queryset: QuerySet | None = None) -> Any:
+        entry = super().get_object(queryset) if "pk" in self.kwargs else self.new_entry()
+        if entry.pk and self.request.method == "GET":
+            entry.check_editable()
+        self.title = str(entry) if entry.pk else self.add_title
+        return entry
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"actor": self.actor}
+
+    def cancel_url(self) -> str:
+        return self.object.get_absolute_url() if self.object.pk else reverse(f"{self.model._meta.model_name}-list")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"title": self.title, "cancel_url": self.cancel_url()}
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        try:
+            entry = form.commit()
+        except Stale as stale:
+            return self._offer_to_overwrite(form, stale)
+        except REFUSALS as error:
+            return self.form_invalid(refuse(form, error))
+        messages.success(self.request, gettext("Saved."))
+        after = self.request.GET.get("next", "")
+        is_ours = after.startswith("/") and url_has_allowed_host_and_scheme(after, allowed_hosts=None)
+        return HttpResponseRedirect(after if is_ours else entry.get_absolute_url())
+
+    def _offer_to_overwrite(self, form: Any, stale: Stale) -> HttpResponse:
+        """What was typed stays in the form; only a deliberate second step replaces the newer data."""
+        form.add_error(None, str(stale))
+        newest = self.model._default_manager.get(pk=self.object.pk).version
+        return self.render_to_response(self.get_context_data(form=form, newest_version=newest), status=409)
+
+
+class DeletePage(Page, DetailView):
+    template_name = "core/delete.html"
+
+    def allowed_roles(self) -> Roles:
+        return self.model.editors
+
+    def after(self) -> str:
+        return reverse(f"{self.model._meta.model_name}-list")
+
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        self.object = self.get_object()
+        try:
+            delete_entry(self.actor, self.object)
+        except Conflict as conflict:
+            messages.error(request, str(conflict))
+            return redirect(self.object)
+        messages.success(request, gettext("Deleted: %(entry)s.") % {"entry": self.object})
+        return redirect(self.after())
+
+
+def register_urls(prefix: str, listing: type[ListPage], entry: type[Page], form: type[FormPage]) -> list[URLPattern]:
+    name = form.model._meta.model_name
+    urls = [
+        path(f"{prefix}/", listing.as_view(), name=f"{name}-list"),
+        path(f"{prefix}/add/", form.as_view(), name=f"{name}-add"),
+        path(f"{prefix}/<int:pk>/", entry.as_view(), name=name),
+        path(f"{prefix}/<int:pk>/edit/", form.as_view(), name=f"{name}-edit"),
+    ]
+    if getattr(entry, "deletable", True):
+        urls.append(path(f"{prefix}/<int:pk>/delete/", DeletePage.as_view(model=form.model), name=f"{name}-delete"))
+    return urls

@@ -1,0 +1,62 @@
+"""The web server and the worker, as children that live and die with `serve`."""
+
+import ctypes
+import os
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import suppress
+
+from django.conf import settings
+
+PR_SET_PDEATHSIG = 1
+GRACE_SECONDS = 10
+
+
+def _die_with_parent() -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
+
+
+def _start(*arguments: str, pass_fds: tuple[int, ...] = ()) -> subprocess.Popen[bytes]:
+    # -P keeps the current folder off the import path; a session of its own keeps Ctrl-C from arriving twice.
+    search_path = os.pathsep.join(filter(None, [str(settings.PACKAGE.parent), os.environ.get("PYTHONPATH")]))
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", *arguments],
+        env={"C_FORCE_ROOT": "1", **os.environ, "PYTHONPATH": search_path, "SPURLAB_DATA": str(settings.DATA)},
+        stdin=subprocess.DEVNULL,
+        stdout=sys.stderr,
+        pass_fds=pass_fds,
+        start_new_session=True,
+        preexec_fn=_die_with_parent,
+    )
+
+
+def start_web(listener: socket.socket) -> subprocess.Popen[bytes]:
+    options = "--workers=2 --threads=8 --preload --timeout=120 --graceful-timeout=3 --log-level=warning"
+    descriptor = listener.fileno()
+    return _start(
+        "gunicorn",
+        "lab.wsgi",
+        f"--bind=fd://{descriptor}",
+        "--no-control-socket",
+        *options.split(),
+        pass_fds=(descriptor,),
+    )
+
+
+def start_worker() -> subprocess.Popen[bytes]:
+    options = "--beat --concurrency=2 --loglevel=WARNING --without-gossip --without-mingle --without-heartbeat"
+    return _start("celery", "--quiet", "--app=lab.celery", "worker", *options.split())
+
+
+def stop(*children: subprocess.Popen[bytes]) -> None:
+    for child in children:
+        child.terminate()
+    for child in children:
+        with suppress(subprocess.TimeoutExpired):
+            child.wait(GRACE_SECONDS)
+        with suppress(ProcessLookupError):
+            os.killpg(child.pid, signal.SIGKILL)
+        child.wait()

@@ -1,0 +1,69 @@
+// Small conveniences that every page shares.
+
+export function csrfToken() {
+  return document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
+}
+
+/** Add an empty line to a table of lines, such as the channels of a reading. */
+export function addLine(table) {
+  const body = table.tBodies[0];
+  const line = body.lastElementChild.cloneNode(true);
+  const index = body.rows.length;
+  line.cells[0].textContent = index + 1;
+  line.querySelectorAll(".problem").forEach((problem) => problem.remove());
+  for (const input of line.querySelectorAll("[name]")) {
+    input.name = input.name.replace(/\.\d+\./, `.${index}.`);
+    input.value = "";
+    input.removeAttribute("aria-invalid");
+  }
+  body.append(line);
+}
+
+function showFieldsOfRole(form) {
+  const role = form.elements.role?.value ?? form.dataset.role;
+  for (const field of form.querySelectorAll("[data-roles]")) {
+    field.hidden = !field.dataset.roles.split(" ").includes(role) && !field.querySelector("[name]").value;
+  }
+  for (const fold of form.querySelectorAll(".fold")) {
+    fold.hidden = !fold.querySelector(".field:not([hidden]), table");
+  }
+}
+
+function keepChainOpen(chain) {
+  const last = chain.lastElementChild;
+  if (!last.querySelector("select").value) return;
+  const link = last.cloneNode(true);
+  link.querySelector("select").removeAttribute("id");
+  link.querySelector("select").value = "";
+  chain.append(link);
+}
+
+function moveLink(button) {
+  const link = button.closest("li");
+  const chain = link.parentElement;
+  if (link === chain.lastElementChild) return;
+  if (button.dataset.move === "out") link.remove();
+  if (button.dataset.move === "up") link.previousElementSibling?.before(link);
+  if (button.dataset.move === "down" && link.nextElementSibling !== chain.lastElementChild) {
+    link.nextElementSibling.after(link);
+  }
+  button.focus();
+}
+
+document.addEventListener("input", ({ target }) => {
+  const table = target.closest("[data-lines]");
+  if (table && target.closest("tr") === table.tBodies[0].lastElementChild && table.rows.length <= 100) addLine(table);
+  if (target.closest("[data-chain]")) keepChainOpen(target.closest("[data-chain]"));
+  if (target.name === "role") showFieldsOfRole(target.form);
+});
+
+document.addEventListener("click", ({ target }) => {
+  if (target.dataset.move) moveLink(target);
+  for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu.contains(target);
+});
+
+document.querySelectorAll("form[data-role]").forEach(showFieldsOfRole);
+for (const link of document.querySelectorAll(".top nav > a")) {
+  if (location.pathname.startsWith(link.pathname)) link.setAttribute("aria-current", "true");
+}
+if (document.querySelector("[data-refresh]")) setTimeout(() => location.reload(), 1000);

@@ -1,0 +1,106 @@
+"""Filters that every template has."""
+
+from datetime import date, datetime
+from typing import Any
+
+from django import template
+from django.utils import timezone
+
+from emc.findings import advice_for, text_of
+from emc.quantities import to_watts
+from emc.result import VERDICTS
+from emc.shapes import Json
+from emc.words import NBSP, Message
+from emc.working import label_of
+from lab.core import roles
+from lab.core.words import voice
+
+register = template.Library()
+
+
+@register.filter
+def say(words: Message | str) -> str:
+    return voice().say(words) if isinstance(words, Message) else voice().translate(words)
+
+
+@register.filter
+def unit(symbol: str) -> str:
+    return voice().unit(symbol)
+
+
+@register.filter
+def measure(value: Any, name: str) -> str:
+    """`{{ run.frequency_hz|measure:"_hz" }}`: a value in the unit that the name ends in."""
+    return voice().value(name, value)
+
+
+@register.filter
+def figure(value: float) -> str:
+    return voice().number(value)
+
+
+@register.filter
+def in_watts(dbm: float) -> str:
+    return voice().power(to_watts(dbm))
+
+
+@register.filter("verdict")
+def verdict_label(code: str) -> str:
+    return voice().translate(VERDICTS.get(code, ""))
+
+
+@register.filter
+def uncapfirst(text: str) -> str:
+    """For a label in the middle of a sentence. An abbreviation keeps its capitals."""
+    return text if text[:2].isupper() else text[:1].lower() + text[1:]
+
+
+@register.filter
+def day(value: date | str | None) -> str:
+    if isinstance(value, datetime):
+        value = timezone.localdate(value)
+    return voice().day(value) if value else ""
+
+
+@register.filter
+def moment(value: datetime | None) -> str:
+    return f"{day(value)} {timezone.localtime(value):%H:%M}" if value else ""
+
+
+@register.filter
+def clause(text: str) -> str:
+    """A clause of the standard in hand gets its "clause"; a table or another document is left as it is."""
+    sign = "п." if voice().russian else "§"
+    return f"{sign}{NBSP}{text}" if text[:1].isdigit() else text
+
+
+@register.filter
+def finding_text(finding: Json) -> str:
+    return voice().say(text_of(finding))
+
+
+@register.filter
+def finding_advice(finding: Json) -> str:
+    return voice().say(advice_for(finding))
+
+
+@register.filter
+def step_label(step: Json) -> str:
+    return voice().say(label_of(step))
+
+
+@register.filter
+def step_formula(step: Json) -> str:
+    return voice().digits(step["formula"])
+
+
+@register.filter
+def step_value(step: Json) -> str:
+    figure = voice().number(round(step["value"], 4) + 0.0 if abs(step["value"]) >= 1e-3 else step["value"], 12)
+    return voice().amount(figure, step["unit"])
+
+
+@register.filter
+def among(person: Any, group: str) -> bool:
+    """`{% if user|among:"MANAGERS" %}`"""
+    return roles.has_role(person, getattr(roles, group))

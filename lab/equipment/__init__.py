@@ -1,0 +1,1 @@
+"""Transmitters, instruments with their calibrations, and set-ups."""

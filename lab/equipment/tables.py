@@ -1,0 +1,55 @@
+from datetime import date
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from emc.registers import instrument_part, transmitter_part
+from lab.core.tables import Column, badge, cell, field, link
+from lab.core.templatetags.words import day
+from lab.equipment.filters import SOON
+from lab.equipment.models import Calibration, Instrument, Transmitter
+
+
+def validity(until: date | None) -> str:
+    today = timezone.localdate()
+    if until is None:
+        return badge("incomplete", gettext("None"))
+    if until < today:
+        return badge("fail", gettext("Ended %(date)s") % {"date": day(until)})
+    return badge("incomplete" if until <= today + SOON else "pass", gettext("Until %(date)s") % {"date": day(until)})
+
+
+def chain_of(setup: Any) -> str:
+    return " → ".join(instrument.name for instrument in setup.chain)
+
+
+TRANSMITTER = [field(Transmitter, name) for name in ("serial_number", "manufacturer", "customer", "notes")]
+TRANSMITTERS = [
+    Column(_("Model"), lambda transmitter: link(transmitter, transmitter.model)),
+    field(Transmitter, "serial_number"),
+    *(cell(transmitter_part(), key) for key in ("power", "emission_class", "service")),
+    field(Transmitter, "customer"),
+]
+
+_IDENTITY = [field(Instrument, name) for name in ("role", "type", "serial_number", "register_number")]
+INSTRUMENT = [*_IDENTITY, field(Instrument, "notes")]
+INSTRUMENTS = [
+    Column(_("Name"), lambda instrument: link(instrument, instrument.name)),
+    *_IDENTITY,
+    cell(instrument_part(), "range"),
+    Column(_("Verification"), lambda instrument: validity(instrument.valid_until)),
+]
+
+_CERTIFICATE = [field(Calibration, name) for name in ("instrument", "issued_by", "calibrated_on", "valid_until")]
+_CORRECTED = Column(_("Corrected by"), lambda calibration: link(getattr(calibration, "superseded_by", None)))
+CALIBRATION = [*_CERTIFICATE, field(Calibration, "supersedes"), _CORRECTED]
+CALIBRATIONS = [
+    Column(_("Certificate number"), lambda calibration: link(calibration, calibration.certificate_number or "—")),
+    *_CERTIFICATE,
+    _CORRECTED,
+]
+
+SETUP = [Column(_("Notes"), lambda setup: setup.notes)]
+SETUPS = [Column(_("Name"), link), Column(_("Chain of instruments"), chain_of)]

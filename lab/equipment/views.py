@@ -1,0 +1,137 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from lab.core.files import serve
+from lab.core.pages import EntryPage, FormPage, ListPage, Page
+from lab.equipment import filters, forms, tables
+from lab.equipment.curves import curves_of
+from lab.equipment.diagram import block_diagram
+from lab.equipment.filters import with_validity
+from lab.equipment.models import Calibration, Instrument, Setup, Transmitter
+
+
+class Transmitters(ListPage):
+    queryset = Transmitter.objects.select_related("customer")
+    filters = filters.TransmitterFilters
+    columns = tables.TRANSMITTERS
+    add_label = _("Add a transmitter")
+    empty_text = _("No transmitters yet. Add the item under test: its power and service choose its limit.")
+
+
+class TransmitterPage(EntryPage):
+    model = Transmitter
+    facts = tables.TRANSMITTER
+    template_name = "equipment/transmitter.html"
+
+
+class TransmitterFormPage(FormPage):
+    model = Transmitter
+    form_class = forms.TransmitterForm
+    add_title = _("New transmitter")
+
+
+class Instruments(ListPage):
+    filters = filters.InstrumentFilters
+    columns = tables.INSTRUMENTS
+    add_label = _("Add an instrument")
+    empty_text = _("No instruments yet. Add the receiver and each part of the measuring path.")
+    model = Instrument
+
+    def get_queryset(self) -> QuerySet:
+        return with_validity(super().get_queryset())
+
+
+class InstrumentPage(EntryPage):
+    model = Instrument
+    facts = tables.INSTRUMENT
+    template_name = "equipment/instrument.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        in_force = self.object.in_force(timezone.localdate()).verification
+        return super().get_context_data(**kwargs) | {
+            "calibrations": self.object.calibrations.select_related("superseded_by"),
+            "in_force": in_force,
+            "validity": tables.validity(in_force.valid_until if in_force else None),
+        }
+
+
+class InstrumentFormPage(FormPage):
+    model = Instrument
+    form_class = forms.InstrumentForm
+    add_title = _("New instrument")
+
+
+class Calibrations(ListPage):
+    queryset = Calibration.objects.select_related("instrument", "superseded_by")
+    filters = filters.CalibrationFilters
+    columns = tables.CALIBRATIONS
+    empty_text = _("No calibrations yet. Open an instrument to add one.")
+
+
+class CalibrationPage(EntryPage):
+    model = Calibration
+    facts = tables.CALIBRATION
+    template_name = "equipment/calibration.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"curves": curves_of(self.object)}
+
+
+class CalibrationFormPage(FormPage):
+    """Adds a calibration to an instrument, corrects one by a new one, or changes one that is not yet used."""
+
+    model = Calibration
+    form_class = forms.CalibrationForm
+    add_title = _("New calibration")
+    template_name = "equipment/calibration_form.html"
+
+    def new_entry(self) -> Calibration:
+        if "instrument" in self.kwargs:
+            return Calibration(instrument=get_object_or_404(Instrument, pk=self.kwargs["instrument"]))
+        old = get_object_or_404(Calibration, pk=self.kwargs["corrected"], superseded_by=None)
+        copied = ("instrument", "certificate_number", "calibrated_on", "valid_until", "issued_by", "cells")
+        return Calibration(supersedes=old, **{name: getattr(old, name) for name in copied})
+
+    def cancel_url(self) -> str:
+        return str(self.object.instrument.get_absolute_url())
+
+
+class Scan(Page):
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        if scan := get_object_or_404(Calibration, pk=pk).scan:
+            return serve(scan)
+        raise Http404
+
+
+class Setups(ListPage):
+    queryset = Setup.objects.prefetch_related("links__instrument")
+    filters = filters.SetupFilters
+    columns = tables.SETUPS
+    add_label = _("Add a set-up")
+    empty_text = _("No set-ups yet. A set-up is a chain of instruments that you use again and again.")
+
+
+class SetupPage(EntryPage):
+    queryset = Setup.objects.prefetch_related("links__instrument__calibrations")
+    facts = tables.SETUP
+    template_name = "equipment/setup.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        chain = self.object.chain
+        verifications = [instrument.in_force(timezone.localdate()).verification for instrument in chain]
+        validity = [tables.validity(found.valid_until if found else None) for found in verifications]
+        return super().get_context_data(**kwargs) | {
+            "chain": list(zip(chain, validity, strict=True)),
+            "diagram": block_diagram([(instrument.role, instrument.name) for instrument in chain]),
+        }
+
+
+class SetupFormPage(FormPage):
+    model = Setup
+    form_class = forms.SetupForm
+    add_title = _("New set-up")

@@ -1,0 +1,1 @@
+"""Work for the Celery workers. The database owns a job's state; the broker only wakes a worker."""

@@ -1,0 +1,1 @@
+"""The laboratory, its staff with their keys and tokens, and its customers."""

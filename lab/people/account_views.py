@@ -1,0 +1,113 @@
+"""The first start, and a person's own account: password, signing key and API tokens."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import PasswordChangeView
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse, reverse_lazy
+from django.utils.decorators import method_decorator
+from django.utils.module_loading import import_string
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django.views.generic import FormView, TemplateView
+
+from lab.audit.services import log
+from lab.core.operations import operation
+from lab.core.pages import REFUSALS, Action, Page, StepPage, refuse
+from lab.core.roles import TESTERS
+from lab.people import forms, keys, services
+from lab.people.models import Laboratory
+
+
+@method_decorator(login_not_required, name="dispatch")
+class FirstStart(FormView):
+    template_name = "people/first_start.html"
+    form_class = forms.FirstStartForm
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if not services.is_invited(kwargs["secret"]):
+            raise Http404
+        return super().dispatch(request, *args, **kwargs)
+
+    def get_initial(self) -> dict[str, Any]:
+        laboratory = Laboratory.current()
+        return {"name": laboratory.name, "address": laboratory.address, "time_zone": laboratory.time_zone}
+
+    def form_valid(self, form: forms.FirstStartForm) -> HttpResponse:
+        try:
+            administrator = form.commit(self.kwargs["secret"])
+        except REFUSALS as error:
+            return self.form_invalid(refuse(form, error))
+        login(self.request, administrator, "django.contrib.auth.backends.ModelBackend")
+        accounts = import_string(settings.EXAMPLE_LABORATORY)() if form.cleaned_data["example"] else []
+        return render(self.request, "people/welcome.html", {"accounts": accounts, "title": gettext("Welcome")})
+
+
+class Account(Page, TemplateView):
+    template_name = "people/account.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {
+            "title": gettext("My account"),
+            "tokens": self.actor.tokens.filter(revoked_at=None),
+        }
+
+
+class ChangePassword(Page, PasswordChangeView):
+    template_name = "core/form.html"
+    success_url = reverse_lazy("account")
+    extra_context = {"title": _("Change the password"), "cancel_url": success_url}
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"label_suffix": ""}
+
+    @operation
+    def form_valid(self, form: Any) -> HttpResponse:
+        log(self.actor, self.actor, "password-changed", None, None)
+        messages.success(self.request, gettext("Saved."))
+        return super().form_valid(form)
+
+
+class NewKey(StepPage):
+    roles = TESTERS
+    form_class = forms.NewKeyForm
+    title = _("New signing key")
+    button = _("Create the key")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"actor": self.actor}
+
+    def act(self, form: Any) -> HttpResponse:
+        keys.create_key(self.actor, form.cleaned_data["passphrase"], replace="password" in form.fields)
+        messages.success(self.request, gettext("Your signing key is ready."))
+        return redirect(self.back())
+
+    def back(self) -> str:
+        return reverse("account")
+
+
+class NewToken(StepPage):
+    form_class = forms.TokenForm
+    title = _("New API token")
+    button = _("Create the token")
+
+    def act(self, form: Any) -> HttpResponse:
+        token, secret = services.create_token(self.actor, **form.cleaned_data)
+        return render(self.request, "people/token.html", {"title": self.title, "token": token, "secret": secret})
+
+    def back(self) -> str:
+        return reverse("account")
+
+
+class RevokeToken(Action):
+    def act(self) -> str:
+        services.revoke_token(self.actor, get_object_or_404(self.actor.tokens, pk=self.kwargs["pk"]))
+        return gettext("The token is revoked.")
+
+    def back(self) -> str:
+        return reverse("account")

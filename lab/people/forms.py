@@ -1,0 +1,134 @@
+from typing import Any
+from zoneinfo import available_timezones
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from lab.core.files import Upload, accept_picture
+from lab.core.forms import EntryForm, PlainForm
+from lab.people import services
+from lab.people.keys import SHORTEST_PASSPHRASE
+from lab.people.models import Customer, Laboratory, User
+
+LOGO_MEGABYTES = 2
+
+
+def secret_field(label: Any, *, new: bool = False, **options: Any) -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": "new-password" if new else "off"})
+    return forms.CharField(label=label, strip=False, max_length=500, widget=widget, **options)
+
+
+def time_zones() -> list[tuple[str, str]]:
+    return [(name, name) for name in sorted(available_timezones()) if "/" in name or name == "UTC"]
+
+
+def check_repeated(form: forms.BaseForm, name: str) -> None:
+    if name in form.cleaned_data and form.cleaned_data[name] != form.cleaned_data.get("repeated"):
+        form.add_error("repeated", gettext("The two do not match."))
+
+
+class CustomerForm(EntryForm):
+    class Meta:
+        model = Customer
+        fields = ("name", "address", "tax_number", "contacts")
+
+
+class LaboratoryForm(EntryForm):
+    time_zone = forms.ChoiceField(label=_("Time zone"), choices=time_zones)
+    new_logo = forms.FileField(label=_("Logo"), required=False, help_text=_("PNG or JPEG, up to 2 MB."))
+    no_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
+
+    class Meta:
+        model = Laboratory
+        fields = ("name", "address", "contacts", "accreditation_number", "time_zone", "one_signer_allowed")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.logo_id:
+            del self.fields["no_logo"]
+
+    def clean_new_logo(self) -> Upload | None:
+        file = self.cleaned_data["new_logo"]
+        return accept_picture(file, LOGO_MEGABYTES) if file else None
+
+    def commit(self) -> Laboratory:
+        if self.cleaned_data.get("no_logo"):
+            self.instance.logo = None
+        return services.save_laboratory(self.actor, self.instance, self.cleaned_data["new_logo"])
+
+
+class UserForm(EntryForm):
+    password = secret_field(_("Password"), new=True, help_text=_("The person can change it on their account's page."))
+
+    class Meta:
+        model = User
+        fields = ("username", "full_name", "position", "email", "role", "is_active")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.fields["password"].required = False
+            self.fields["password"].help_text = gettext("Leave empty to keep the present one.")
+
+    def commit(self) -> User:
+        if password := self.cleaned_data["password"]:
+            services.set_password(self.instance, password)
+        return services.save_account(self.actor, self.instance, new_password=bool(password))
+
+
+class FirstStartForm(PlainForm):
+    name = forms.CharField(label=_("Name of the laboratory"), max_length=300)
+    address = forms.CharField(label=_("Address"), max_length=300)
+    time_zone = forms.ChoiceField(label=_("Time zone"), choices=time_zones)
+    full_name = forms.CharField(label=_("Administrator's name"), max_length=100)
+    username = forms.CharField(label=_("Login"), max_length=150)
+    password = secret_field(_("Password"), new=True, help_text=_("8 characters or more."))
+    repeated = secret_field(_("Once more"), new=True)
+    example = forms.BooleanField(
+        label=_("Add an example laboratory"),
+        required=False,
+        help_text=_("Instruments, transmitters and signed protocols to look at. They have numbers of their own."),
+    )
+
+    def clean(self) -> None:
+        check_repeated(self, "password")
+
+    def commit(self, secret: str) -> User:
+        data, laboratory = self.cleaned_data, Laboratory.current()
+        administrator = User(username=data["username"], full_name=data["full_name"])
+        services.set_password(administrator, data["password"])
+        laboratory.name, laboratory.address, laboratory.time_zone = data["name"], data["address"], data["time_zone"]
+        services.found_laboratory(secret, administrator, laboratory)
+        return administrator
+
+
+class NewKeyForm(PlainForm):
+    """Replacing a key takes the account's password, so that an open browser is not enough to sign as its owner."""
+
+    password = secret_field(_("Your account's password"))
+    passphrase = secret_field(
+        _("Passphrase of the new key"),
+        new=True,
+        min_length=SHORTEST_PASSPHRASE,
+        help_text=_("8 characters or more. It is asked at each signing, and nobody can recover it."),
+    )
+    repeated = secret_field(_("Once more"), new=True)
+
+    def __init__(self, *args: Any, actor: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.actor = actor
+        if actor.signing_key is None:
+            del self.fields["password"]
+
+    def clean_password(self) -> None:
+        if not self.actor.check_password(self.cleaned_data["password"]):
+            raise ValidationError(gettext("The password is wrong."))
+
+    def clean(self) -> None:
+        check_repeated(self, "passphrase")
+
+
+class TokenForm(PlainForm):
+    name = forms.CharField(label=_("What it is for"), max_length=100)

@@ -1,0 +1,172 @@
+import hashlib
+from datetime import timedelta
+from zoneinfo import ZoneInfo, available_timezones
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from lab.core.models import Registered, StoredFile
+from lab.core.roles import ADMINISTRATORS, Role
+
+
+def digest_of(secret: str) -> str:
+    """For long random secrets, which need no slow hash."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in available_timezones():
+        raise ValidationError(gettext("Enter a time zone such as Europe/Moscow."))
+
+
+class Laboratory(Registered):
+    """There is one; `current` gives it."""
+
+    name = models.CharField(_("Name"), max_length=300)
+    address = models.CharField(_("Address"), max_length=300)
+    contacts = models.CharField(_("Telephone and e-mail"), max_length=200, blank=True)
+    accreditation_number = models.CharField(_("Accreditation number"), max_length=100, blank=True)
+    logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, editable=False, related_name="+")
+    time_zone = models.CharField(
+        _("Time zone"), max_length=64, default="Europe/Moscow", validators=[validate_time_zone]
+    )
+    one_signer_allowed = models.BooleanField(
+        _("One person may sign twice"),
+        default=False,
+        help_text=_("Lets a manager approve a protocol for a test that they performed themselves."),
+    )
+
+    editors = ADMINISTRATORS
+
+    class Meta:
+        verbose_name = _("laboratory")
+        constraints = (models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory"),)
+
+    def __str__(self) -> str:
+        return self.name or gettext("Laboratory")
+
+    def get_absolute_url(self) -> str:
+        return reverse("laboratory")
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @classmethod
+    def current(cls) -> "Laboratory":
+        return cls.objects.get_or_create(pk=1)[0]
+
+
+class User(Registered, AbstractBaseUser):
+    username = models.CharField(_("Login"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    full_name = models.CharField(_("Full name"), max_length=100, help_text=_("As protocols print it."))
+    position = models.CharField(_("Position"), max_length=100, blank=True)
+    email = models.EmailField(_("E-mail"), blank=True)
+    role = models.CharField(_("Role"), max_length=20, choices=Role, default=Role.TECHNICIAN)
+    is_active = models.BooleanField(_("May log in"), default=True)
+
+    objects = BaseUserManager()
+
+    USERNAME_FIELD = "username"
+    editors = ADMINISTRATORS
+    searched = ("username", "full_name", "position")
+
+    class Meta:
+        ordering = ("full_name", "id")
+        verbose_name = _("member of staff")
+        verbose_name_plural = _("staff")
+
+    def __str__(self) -> str:
+        return self.full_name
+
+    def clean(self) -> None:
+        super().clean()
+        administrators = list(User.objects.filter(role=Role.ADMINISTRATOR, is_active=True))
+        if administrators == [self] and not (self.is_active and self.role == Role.ADMINISTRATOR):
+            raise ValidationError(gettext("This is the only administrator. Appoint another one first."))
+
+    @property
+    def signing_key(self) -> "SigningKey | None":
+        return self.keys.filter(retired_at=None, expires_at__gt=timezone.now() + timedelta(minutes=1)).first()
+
+
+class Customer(Registered):
+    name = models.CharField(_("Name"), max_length=300)
+    address = models.CharField(_("Address"), max_length=300, blank=True)
+    tax_number = models.CharField(_("Taxpayer number"), max_length=20, blank=True)
+    contacts = models.CharField(_("Telephone and e-mail"), max_length=200, blank=True)
+
+    searched = ("name", "address", "tax_number", "contacts")
+
+    class Meta:
+        ordering = ("name", "id")
+        verbose_name = _("customer")
+        verbose_name_plural = _("customers")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Invitation(models.Model):
+    """The one-time link that creates the first administrator."""
+
+    digest = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return self.digest[:8]
+
+
+class Authority(models.Model):
+    """The laboratory's certificate authority. Its key is a stored file, so a copy of the database cannot certify."""
+
+    certificate = models.TextField()
+    key = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+
+    def __str__(self) -> str:
+        return f"Authority {self.pk}"
+
+
+class SigningKey(models.Model):
+    owner = models.ForeignKey(User, models.PROTECT, related_name="keys")
+    subject = models.CharField(max_length=200)
+    certificate = models.TextField()
+    bundle = models.BinaryField()
+    """PKCS#12 under the owner's passphrase; emptied when the key is retired."""
+    created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField()
+    retired_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["owner"], condition=models.Q(retired_at=None), name="one_key_in_use"),
+        )
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+class Token(models.Model):
+    """An API token. It acts with its owner's role, and only its hash is kept."""
+
+    owner = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(_("What it is for"), max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ("-id",)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def find(cls, secret: str) -> "Token | None":
+        live = cls.objects.select_related("owner").filter(revoked_at=None, owner__is_active=True)
+        return live.filter(digest=digest_of(secret)).first()

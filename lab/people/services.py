@@ -1,0 +1,85 @@
+"""Operations on the laboratory, its accounts and their tokens."""
+
+import secrets
+
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext
+
+from lab.audit.services import log, state_of
+from lab.core.files import Upload, store
+from lab.core.operations import Conflict, operation
+from lab.core.roles import Role, require
+from lab.core.services import save_entry
+from lab.people.models import Invitation, Laboratory, Token, User, digest_of
+
+TOKEN_PREFIX = "spl_"
+
+
+def set_password(person: User, password: str) -> None:
+    """Check a password and put its hash on the account, which the caller saves."""
+    try:
+        validate_password(password, person)
+    except ValidationError as error:
+        raise ValidationError({"password": error.messages}) from None
+    person.set_password(password)
+
+
+@operation
+def invite_administrator() -> str | None:
+    """A new one-time secret, which voids the last; None once there is an administrator."""
+    Invitation.objects.all().delete()
+    if User.objects.filter(role=Role.ADMINISTRATOR).exists():
+        return None
+    secret = secrets.token_urlsafe(24)
+    Invitation.objects.create(digest=digest_of(secret))
+    return secret
+
+
+def is_invited(secret: str) -> bool:
+    return Invitation.objects.filter(digest=digest_of(secret)).exists()
+
+
+@operation
+def found_laboratory(secret: str, administrator: User, laboratory: Laboratory) -> None:
+    if not is_invited(secret):
+        raise Conflict(gettext("This link has been used already."))
+    Invitation.objects.all().delete()
+    administrator.role = Role.ADMINISTRATOR
+    administrator.full_clean()
+    administrator.save()
+    log(administrator, administrator, "created", None, state_of(administrator))
+    save_entry(administrator, laboratory)
+
+
+@operation
+def save_laboratory(actor: User, laboratory: Laboratory, logo: Upload | None = None) -> Laboratory:
+    require(actor, laboratory.editors)
+    if logo:
+        laboratory.logo = store(logo)
+    return save_entry(actor, laboratory)
+
+
+@operation
+def save_account(actor: User, person: User, *, new_password: bool = False) -> User:
+    existed = bool(person.pk)
+    save_entry(actor, person)
+    if new_password and existed:
+        log(actor, person, "password-changed", None, None)
+    return person
+
+
+@operation
+def create_token(owner: User, name: str) -> tuple[Token, str]:
+    """The token, and its secret, which cannot be shown again."""
+    secret = TOKEN_PREFIX + secrets.token_urlsafe(32)
+    token = Token.objects.create(owner=owner, name=name, digest=digest_of(secret))
+    log(owner, owner, "token-created", None, {"token": name})
+    return token, secret
+
+
+@operation
+def revoke_token(actor: User, token: Token) -> None:
+    if Token.objects.filter(pk=token.pk, owner=actor, revoked_at=None).update(revoked_at=timezone.now()):
+        log(actor, token.owner, "token-revoked", {"token": token.name}, None)

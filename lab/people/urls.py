@@ -1,0 +1,21 @@
+from django.contrib.auth.views import LoginView, LogoutView
+from django.urls import path
+
+from lab.core.pages import register_urls
+from lab.people import account_views, views
+
+urlpatterns = [
+    path("login/", LoginView.as_view(template_name="people/login.html"), name="login"),
+    path("logout/", LogoutView.as_view(), name="logout"),
+    path("start/<str:secret>/", account_views.FirstStart.as_view(), name="first-start"),
+    path("account/", account_views.Account.as_view(), name="account"),
+    path("account/password/", account_views.ChangePassword.as_view(), name="account-password"),
+    path("account/key/", account_views.NewKey.as_view(), name="account-key"),
+    path("account/tokens/add/", account_views.NewToken.as_view(), name="token-add"),
+    path("account/tokens/<int:pk>/revoke/", account_views.RevokeToken.as_view(), name="token-revoke"),
+    path("laboratory/", views.LaboratoryPage.as_view(), name="laboratory"),
+    path("laboratory/edit/", views.LaboratoryFormPage.as_view(), name="laboratory-edit"),
+    path("laboratory/logo/", views.Logo.as_view(), name="laboratory-logo"),
+    *register_urls("customers", views.Customers, views.CustomerPage, views.CustomerFormPage),
+    *register_urls("staff", views.Staff, views.PersonPage, views.PersonFormPage),
+]

@@ -1,0 +1,23 @@
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path
+from django.views.generic import RedirectView
+from django.views.i18n import set_language
+from drf_spectacular.views import SpectacularAPIView
+
+from lab.core.views import ApiDocs
+
+APPS = ("lab.jobs", "lab.people", "lab.equipment", "measurements", "reports")
+
+urlpatterns = [
+    *(path("", include(f"{app}.urls")) for app in APPS),
+    *(path("api/v1/", include(f"{app}.api")) for app in APPS),
+    path("api/v1/", RedirectView.as_view(pattern_name="api-docs")),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
+    path("api/v1/docs/", ApiDocs.as_view(), name="api-docs"),
+    path("language/", login_not_required(set_language), name="language"),
+]
+
+handler400 = "lab.core.views.bad_request"
+handler403 = "lab.core.views.forbidden"
+handler404 = "lab.core.views.not_found"
+handler500 = "lab.core.views.server_error"

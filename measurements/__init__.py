@@ -1,0 +1,1 @@
+"""Measurement sessions: their readings, their record, and the verdict that a worker stores."""

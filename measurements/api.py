@@ -1,0 +1,164 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.urls import path
+from django.utils.translation import gettext
+from drf_spectacular.utils import extend_schema
+from rest_framework import status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+import emc
+from emc.cells import to_cells
+from emc.engine import record_in
+from emc.schema import fields_of
+from emc.shapes import Choice, Json
+from emc.words import InputError
+from lab.core.openapi import Described
+from lab.core.roles import EVERYONE, MANAGERS, TESTERS
+from lab.core.serializers import cells_from_json
+from lab.core.viewsets import RegisterRoutes, Routes
+from lab.core.words import voice
+from measurements import filters, rows, serializers, services
+from measurements.assessment import assess
+from measurements.models import Reading, Run, Session
+from measurements.obstacles import obstacles, whole_record
+from measurements.views import BULKY
+
+A_RECORD = Described(serializers.describe_record)
+
+
+class Sessions(RegisterRoutes):
+    queryset = Session.objects.select_related("snapshot").defer(*BULKY)
+    serializer_class = serializers.SessionSerializer
+    filterset_class = filters.SessionFilters
+    writers = TESTERS
+
+    def commit(self, serializer: Any, entry: Session) -> Session:
+        if not entry.pk:
+            entry.technician = self.actor
+        return services.save_session(self.actor, serializer.applied(entry))
+
+    @extend_schema(responses=serializers.AssessmentSerializer)
+    @action(["GET"], detail=True)
+    def assessment(self, request: Request, pk: str) -> Response:
+        """A draft's result as it stands, with what blocks it; a frozen session's stored result."""
+        assessment = assess(self.get_object())
+        shown = {"verdict": assessment.verdict, "deviations": assessment.deviations, "obstacles": obstacles(assessment)}
+        return Response(
+            {**serializers.AssessmentSerializer({**shown, "result": None}).data, "result": assessment.result}
+        )
+
+    @extend_schema(responses=A_RECORD)
+    @action(["GET"], detail=True)
+    def record(self, request: Request, pk: str) -> Response:
+        """Refused while a typed row cannot be read, since a record without it could pass unearned."""
+        return Response(whole_record(assess(self.get_object())))
+
+    @extend_schema(request=serializers.DeviationSerializer, responses={201: serializers.DeviationSerializer})
+    @action(["POST"], detail=True, writers=MANAGERS)
+    def deviations(self, request: Request, pk: str) -> Response:
+        """Accept the session's present findings of one code."""
+        data = self.checked(serializers.DeviationSerializer)
+        deviation = services.accept_deviation(self.actor, self.get_object(), **data)
+        return Response(serializers.DeviationSerializer(deviation).data, status.HTTP_201_CREATED)
+
+    @extend_schema(responses={204: None})
+    @action(["DELETE"], detail=True, writers=MANAGERS, url_path="deviations/(?P<code>[a-z-]+)")
+    def withdraw_deviation(self, request: Request, pk: str, code: str) -> Response:
+        services.withdraw_deviation(self.actor, self.get_object(), code)
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    @extend_schema(request=None)
+    @action(["POST"], detail=True, url_path="take-setup")
+    def take_setup(self, request: Request, pk: str) -> Response:
+        """Copy the set-up, as the register has it now, into the session."""
+        services.take_setup(self.actor, self.get_object())
+        return self.retrieve(request)
+
+
+class RowRoutes(RegisterRoutes):
+    """Unlike the grid, the API takes only a row that can be read. PATCH replaces the keys of `values` that it gives."""
+
+    writers = TESTERS
+
+    def cells_for(self, row: Run | Reading, values: Any) -> dict[str, str]:
+        return cells_from_json(row.part(row.session.declared_method), values, "values")
+
+    def perform_update(self, serializer: Any) -> None:
+        row, data = serializer.instance, serializer.validated_data
+        given = data.get("cells", {})
+        kept = {"session": row.session, "run": getattr(row, "run", None)}
+        if any(data.get(name, value) != value for name, value in kept.items()) or "emissions" in _object(given):
+            raise ValidationError(gettext("A row cannot be moved, and a run's readings are changed one by one."))
+        cells = self.cells_for(row, serializers.typed_values(row) | given)
+        untouched = {key: text for key, text in row.cells.items() if key.partition(".")[0] not in given}
+        changed = {key: text for key, text in cells.items() if key.partition(".")[0] in given}
+        row.version = data.get("version", row.version)
+        serializer.instance = rows.save_row(self.actor, row, untouched | changed)
+
+    def perform_destroy(self, instance: Any) -> None:
+        rows.delete_row(self.actor, instance)
+
+
+def _object(values: Any) -> Json:
+    if not isinstance(values, dict):
+        raise ValidationError({"values": gettext("An object with named values is expected here.")})
+    return values
+
+
+class Runs(RowRoutes):
+    queryset = Run.objects.select_related("session")
+    serializer_class = serializers.RunSerializer
+    filterset_class = filters.RunFilters
+
+    def perform_create(self, serializer: Any) -> None:
+        session, values = serializer.validated_data["session"], _object(serializer.validated_data["cells"])
+        method = session.declared_method
+        if method.parameters:
+            raise ValidationError(gettext("The session's method has no such kind of row."))
+        cells = self.cells_for(Run(session=session), values)
+        readings = [to_cells(fields_of(method.reading), emission) for emission in values.get("emissions") or []]
+        serializer.instance = rows.add_run(self.actor, session, cells, readings)
+
+
+class Readings(RowRoutes):
+    queryset = Reading.objects.select_related("session")
+    serializer_class = serializers.ReadingSerializer
+    filterset_class = filters.ReadingFilters
+
+    def perform_create(self, serializer: Any) -> None:
+        data = serializer.validated_data
+        run, values = data.get("run"), _object(data["cells"])
+        session = run.session if run else data.get("session")
+        if (
+            session is None
+            or session != data.get("session", session)
+            or not (run or session.declared_method.parameters)
+        ):
+            raise ValidationError({"run": gettext("Name a run of the session.")})
+        reading = Reading(session=session, run=run)
+        if parameters := session.declared_method.parameters:
+            try:
+                reading.parameter = Choice(dict.fromkeys(parameters, "")).read(values.get("parameter"))
+            except InputError as error:
+                raise ValidationError({"values.parameter": voice().say(error.message)}) from None
+        serializer.instance = rows.save_row(self.actor, reading, self.cells_for(reading, values))
+
+
+class Evaluate(Routes):
+    writers = EVERYONE
+
+    @extend_schema(request=A_RECORD, responses=serializers.ResultSerializer, operation_id="evaluate")
+    def create(self, request: Request) -> Response:
+        """A record in, its result out. Nothing is stored."""
+        return Response(emc.evaluate(record_in(request.data)))
+
+
+router = SimpleRouter()
+router.register("sessions", Sessions, "api-session")
+router.register("runs", Runs, "api-run")
+router.register("readings", Readings, "api-reading")
+urlpatterns = [*router.urls, path("evaluate/", Evaluate.as_view({"post": "create"}))]

@@ -1,0 +1,161 @@
+"""A session as the engine sees it: its record, its result, and which rows could not be read."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import emc
+from emc.cells import assemble, cells_at
+from emc.method import Fact, Method, Plan
+from emc.schema import Problem, Refused, fields_of, validate
+from emc.shapes import Json
+from measurements.models import Deviation, Reading, Row, Run, Session
+from measurements.records import chain_of, record_head
+
+_ROW_PATH = re.compile(r"((?:runs|parameters)\.\d+(?:\.emissions\.\d+)?)\.?(.*)")
+
+
+def essence(findings: Iterable[Json], code: str) -> list[Json]:
+    """The findings of one code, less what changes when they are accepted or when other rows come and go."""
+    passing = ("run", "row", "severity", "accepted")
+    return [
+        {key: value for key, value in item.items() if key not in passing} for item in findings if item["code"] == code
+    ]
+
+
+@dataclass
+class Assessment:
+    session: Session
+    method: Method
+    runs: list[Run]
+    readings: list[Reading]
+    record: Json = field(default_factory=dict)
+    result: Json | None = None
+    """None if the record's head is refused, or if the worker has not yet stored a frozen session's result."""
+    problems: dict[Row, dict[str, Problem]] = field(default_factory=dict)
+    """By row and cell. Such a row is left out of the record, and so are the readings of such a run."""
+    head_problems: Sequence[Problem] = ()
+    deviations: list[Deviation] = field(default_factory=list)
+    """The acceptances that still hold."""
+
+    @property
+    def verdict(self) -> str:
+        """The engine's, but never a pass while something typed is left out of the record."""
+        verdict = self.result["verdict"] if self.result else "incomplete"
+        return "incomplete" if verdict == "pass" and self.problems else str(verdict)
+
+    @property
+    def findings(self) -> list[Json]:
+        return list(self.result["findings"]) if self.result else []
+
+    def readings_of(self, run: Run | None) -> list[Reading]:
+        return [reading for reading in self.readings if reading.run_id == (run.pk if run else None)]
+
+    def places(self) -> dict[str, Row]:
+        """The rows that are in the record, by their path in it. A row with nothing typed is no reading."""
+
+        def readable(run: Run | None) -> list[Reading]:
+            return [reading for reading in self.readings_of(run) if reading.cells and reading not in self.problems]
+
+        places: dict[str, Row] = {f"parameters.{index}": reading for index, reading in enumerate(readable(None))}
+        runs = [run for run in self.runs if run not in self.problems and (run.cells or readable(run))]
+        for index, run in enumerate(runs):
+            places[f"runs.{index}"] = run
+            places |= {f"runs.{index}.emissions.{place}": reading for place, reading in enumerate(readable(run))}
+        return places
+
+    @cached_property
+    def outcomes(self) -> dict[Row, Json]:
+        """Each row's part of the result."""
+        if self.result is None:
+            return {}
+        rows = self.places().values()
+        runs = zip((row for row in rows if isinstance(row, Run)), self.result["runs"], strict=False)
+        readings = zip((row for row in rows if isinstance(row, Reading)), self.result["rows"], strict=True)
+        return {**dict(runs), **dict(readings)}
+
+    @cached_property
+    def valid_record(self) -> Any:
+        return None if self.head_problems else validate(self.method.record, self.record)
+
+    def carrier_of(self, run: Run) -> float | None:
+        """A run's frequency counts as soon as it is typed, before there is a reading."""
+        declared = [item for item in fields_of(self.method.run) if item.key == "carrier.frequency"]
+        typed = assemble(declared, run.cells).data
+        return declared[0].shape.read(typed["carrier"]["frequency"]).value if typed else None
+
+    def facts_for(self, run: Run) -> Sequence[Fact]:
+        carrier = self.carrier_of(run)
+        return self.method.facts(self.valid_record, carrier) if carrier and self.valid_record else ()
+
+    @cached_property
+    def plan(self) -> Plan:
+        if not (self.method.plan and self.valid_record):
+            return Plan()
+        return self.method.plan(self.valid_record, list(filter(None, map(self.carrier_of, self.runs))))
+
+
+def assess(session: Session) -> Assessment:
+    """A draft is evaluated afresh; a frozen session gives what was stored."""
+    assessment = Assessment(session, session.declared_method, list(session.runs.all()), list(session.readings.all()))
+    if session.snapshot:
+        assessment.record, assessment.result = session.snapshot.record, session.snapshot.result
+        accepted = [item["code"] for item in assessment.record.get("accepted_deviations", [])]
+        assessment.deviations = list(session.deviations.filter(code__in=accepted))
+    else:
+        _evaluate_readable_rows(assessment, record_head(session, chain_of(session)))
+        _apply_acceptances(assessment)
+    return assessment
+
+
+def _evaluate_readable_rows(assessment: Assessment, head: Json) -> None:
+    method, values = assessment.method, {}
+    row: Row
+    for row in (*assessment.runs, *assessment.readings):
+        parsed = assemble(fields_of(row.part(method)), row.cells)
+        values[row] = parsed.data
+        if parsed.problems:
+            assessment.problems[row] = parsed.problems
+    while assessment.result is None and not assessment.head_problems:
+        places = assessment.places()
+        assessment.record = head | _body(method, places.values(), values)
+        try:
+            assessment.result = emc.evaluate(assessment.record)
+        except Refused as refusal:
+            _blame(assessment, places, refusal.problems)
+
+
+def _body(method: Method, rows: Iterable[Row], values: dict[Row, Json]) -> Json:
+    entries: list[Json] = []
+    for row in rows:
+        if isinstance(row, Run):
+            entries.append({**values[row], "emissions": []})
+        elif isinstance(row, Reading) and row.parameter:
+            entries.append({"parameter": row.parameter, **values[row]})
+        else:
+            entries[-1]["emissions"].append(values[row])
+    return {"parameters" if method.parameters else "runs": entries}
+
+
+def _blame(assessment: Assessment, places: dict[str, Row], problems: Iterable[Problem]) -> None:
+    for problem in problems:
+        match = _ROW_PATH.fullmatch(problem.path)
+        if match and (row := places.get(match[1])):
+            inside = Problem(match[2], problem.message, problem.missing)
+            for key in cells_at(inside, fields_of(row.part(assessment.method))):
+                assessment.problems.setdefault(row, {}).setdefault(key, inside)
+        else:
+            assessment.head_problems = [*assessment.head_problems, problem]
+
+
+def _apply_acceptances(assessment: Assessment) -> None:
+    for deviation in assessment.session.deviations.select_related("accepted_by"):
+        found = essence(assessment.findings, deviation.code)
+        if found and all(finding in deviation.findings for finding in found):
+            assessment.deviations.append(deviation)
+    if assessment.deviations:
+        accepted = [{"code": deviation.code, "reason": deviation.reason} for deviation in assessment.deviations]
+        assessment.record["accepted_deviations"] = accepted
+        assessment.result = emc.evaluate(assessment.record)

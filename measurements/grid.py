@@ -1,0 +1,197 @@
+"""The entry grid, laid out from a method's declaration."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from django.template.loader import render_to_string
+from django.utils.translation import gettext
+
+from emc.cells import assemble, pattern_of, to_cells
+from emc.findings import text_of
+from emc.method import Output, Parameter
+from emc.schema import Part, fields_of
+from emc.shapes import Json
+from emc.words import plain
+from lab.core.cells import Group, Input, grouped, input_for
+from lab.core.templatetags.words import verdict_label
+from lab.core.words import voice
+from measurements.assessment import Assessment
+from measurements.figures import figures, heading
+from measurements.models import Reading, Row, Run
+
+
+@dataclass
+class Layout:
+    """How the rows of one kind are entered: columns, the fields that fold away, and what is computed."""
+
+    name: str
+    part: type[Part]
+    outputs: Sequence[Output]
+
+    @cached_property
+    def columns(self) -> list[Input]:
+        return self.inputs({})
+
+    def inputs(self, cells: dict[str, str]) -> list[Input]:
+        main = (item for item in fields_of(self.part) if item.entry.main and "*" not in item.key)
+        return [input_for(item.key, item, cells, {}) for item in main]
+
+    @property
+    def folded(self) -> list[Group]:
+        return grouped((item for item in fields_of(self.part) if not item.entry.main or "*" in item.key), {}, {})
+
+    @cached_property
+    def opens(self) -> bool:
+        """Whether its main readings lie in the fold, as the channels of a multimode coupler do."""
+        fields = fields_of(self.part)
+        return any("*" in item.key and item.required for item in fields)
+
+    @property
+    def headings(self) -> list[str]:
+        return [heading(output) for output in self.outputs]
+
+    @property
+    def width(self) -> int:
+        return len(self.columns) + len(self.outputs) + 3
+
+    @property
+    def blank(self) -> "Line":
+        return Line(self)
+
+
+@dataclass
+class Line:
+    """A row of the grid: a stored one, one that the plan proposes, or the empty one at the end."""
+
+    layout: Layout
+    cells: dict[str, str] = field(default_factory=dict)
+    row: Row | None = None
+    readings: list["Line"] = field(default_factory=list)
+
+    @property
+    def inputs(self) -> list[Input]:
+        return self.layout.inputs(self.cells)
+
+    @property
+    def cells_json(self) -> str:
+        return json.dumps(self.cells, ensure_ascii=False)
+
+
+@dataclass
+class Section:
+    """The rows of one parameter."""
+
+    parameter: Parameter
+    layout: Layout
+    lines: list[Line]
+
+
+def _meaning(part: type[Part], cells: dict[str, str]) -> Json:
+    """The readable cells as they compare: "1 кГц" and "1000" are one frequency."""
+    declared = {item.key: item for item in fields_of(part)}
+    data = assemble(declared.values(), cells).data
+    values = {key: declared[key].shape.read(value) for key, value in data.items() if key in declared}
+    return {key: getattr(value, "value", value) for key, value in values.items()}
+
+
+class Grid:
+    def __init__(self, assessment: Assessment) -> None:
+        self.assessment, self.method = assessment, assessment.method
+
+    @cached_property
+    def reading_layout(self) -> Layout:
+        return Layout("reading", self.method.reading, self.method.outputs)
+
+    @cached_property
+    def run_layout(self) -> Layout:
+        return Layout("run", self.method.run, [])
+
+    def layouts(self) -> list[Layout]:
+        if self.method.parameters:
+            return [section.layout for section in self.sections]
+        return [self.run_layout, self.reading_layout]
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        """Each parameter's stored rows, then the points of the check-list that none of them stands for."""
+        sections, assessment = [], self.assessment
+        planned = assessment.plan.parameters if assessment.session.is_draft else ()
+        for name, parameter in self.method.parameters.items():
+            layout = Layout(f"parameter:{name}", parameter.part, self.method.outputs)
+            lines = [Line(layout, row.cells, row) for row in assessment.readings if row.parameter == name]
+            unmatched = [_meaning(parameter.part, line.cells) for line in lines]
+            for cells in (self.as_typed(parameter.part, point) for point in planned if point["parameter"] == name):
+                wanted = _meaning(parameter.part, cells).items()
+                match = next((typed for typed in unmatched if all(item in typed.items() for item in wanted)), None)
+                if match is None:
+                    lines.append(Line(layout, cells))
+                else:
+                    unmatched.remove(match)
+            sections.append(Section(parameter, layout, lines))
+        return sections
+
+    def runs(self) -> list[Line]:
+        assessment, layout = self.assessment, self.run_layout
+        lines = [
+            Line(
+                layout,
+                run.cells,
+                run,
+                [Line(self.reading_layout, row.cells, row) for row in assessment.readings_of(run)],
+            )
+            for run in assessment.runs
+        ]
+        if lines or not assessment.session.is_draft:
+            return lines
+        planned = [{**run, "mode": voice().translate(run.get("mode", "")) or None} for run in assessment.plan.runs]
+        return [Line(layout, self.as_typed(layout.part, run)) for run in planned] or [layout.blank]
+
+    def as_typed(self, part: type[Part], values: Json) -> dict[str, str]:
+        """Cells for values that the program proposes, written as the user would write them."""
+        declared = {item.key: item for item in fields_of(part)}
+        return {
+            key: declared[pattern_of(key)].shape.localized(text, declared[pattern_of(key)].entry.unit, voice())
+            for key, text in to_cells(declared.values(), values).items()
+        }
+
+    def state(self) -> Json:
+        """What the page shows beside the typed cells, for every stored row."""
+        assessment = self.assessment
+        rows: list[Run | Reading] = [*assessment.runs, *assessment.readings]
+        state = {str(row.key): self._row_state(row) for row in rows}
+        judged = [row for row in assessment.outcomes if isinstance(row, Reading)]
+        for finding in assessment.findings:
+            if finding.get("row") is not None:
+                state[str(judged[finding["row"]].key)].setdefault("notes", []).append(voice().say(text_of(finding)))
+        return state
+
+    def _row_state(self, row: Run | Reading) -> Json:
+        problems, outcome = self.assessment.problems.get(row, {}), self.assessment.outcomes.get(row)
+        state: Json = {
+            "version": row.version,
+            "position": row.position,
+            "errors": {key: voice().say(problem.message) for key, problem in problems.items() if not problem.missing},
+            "missing": [key for key, problem in problems.items() if problem.missing],
+        }
+        if isinstance(row, Run):
+            context = {"facts": self.assessment.facts_for(row), "outcome": outcome}
+            return state | {"facts": render_to_string("measurements/_facts.html", context), **self._harmonics(outcome)}
+        if outcome:
+            verdict = outcome["verdict"]
+            return state | {
+                "figures": figures(outcome, self.method.outputs),
+                "verdict": verdict,
+                "label": verdict_label(verdict),
+            }
+        waiting = gettext("Waits for the run") if row.run_id and self.assessment.result else ""
+        label = gettext("To correct") if state["errors"] else gettext("Not finished") if problems else waiting
+        return state | {"verdict": "incomplete" if row.cells and label else "", "label": label if row.cells else ""}
+
+    def _harmonics(self, run: Json | None) -> Json:
+        if not run or not run.get("frequency_hz") or not run.get("control_range_hz"):
+            return {}
+        multiples = (number * run["frequency_hz"] for number in range(2, 21))
+        inside = (f"{plain(hertz / 1e6, 14)} MHz" for hertz in multiples if hertz <= run["control_range_hz"][1] + 1e-3)
+        return {"harmonics": [self.as_typed(self.method.reading, {"frequency": text}) for text in inside]}

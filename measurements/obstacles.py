@@ -1,0 +1,106 @@
+"""What still stands between a draft and its protocol."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext
+
+from emc import registers
+from emc.cells import cells_at, pattern_of
+from emc.findings import ACCEPTABLE, advice_for, text_of
+from emc.schema import Problem, fields_of
+from emc.shapes import Json
+from lab.core.operations import Conflict
+from lab.core.words import voice
+from lab.people.models import Laboratory
+from measurements.assessment import Assessment
+from measurements.models import Run, Session
+
+NEEDED_DETAILS = ("customer", "received_on", "place", "item_condition", "temperature", "humidity")
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    code: str
+    text: str
+    advice: str = ""
+    clause: str = ""
+    url: str = ""
+    """Where it can be cleared."""
+
+    @property
+    def acceptable(self) -> bool:
+        return self.code in ACCEPTABLE
+
+
+def from_finding(finding: Json) -> Obstacle:
+    return Obstacle(finding["code"], voice().say(text_of(finding)), voice().say(advice_for(finding)), finding["clause"])
+
+
+def obstacles(assessment: Assessment) -> list[Obstacle]:
+    if not assessment.session.is_draft:
+        return []
+    found = [
+        *(_head_problem(assessment.session, problem) for problem in assessment.head_problems),
+        *_unread_rows(assessment),
+        *(from_finding(finding) for finding in assessment.findings if finding["severity"] == "blocks"),
+    ]
+    rows = assessment.result["rows"] if assessment.result else []
+    if not found and any(row["verdict"] == "incomplete" for row in rows):
+        found.append(Obstacle("incomplete", gettext("Some readings could not be judged.")))
+    return [*dict.fromkeys(found), *_missing_details(assessment.session)]
+
+
+def whole_record(assessment: Assessment) -> Json:
+    """The record, unless something typed is left out of it: without that, it could pass unearned."""
+    if assessment.problems or assessment.head_problems:
+        raise Conflict(*(item.text for item in obstacles(assessment) if item.code in ("refused", "unread-row")))
+    return assessment.record
+
+
+def _head_problem(session: Session, problem: Problem) -> Obstacle:
+    section, _dot, rest = problem.path.partition(".")
+    places = [(session.cell_part(), problem.path, gettext("Details"), reverse("session-edit", args=[session.pk]))]
+    if section == "transmitter":
+        url = reverse("transmitter-edit", args=[session.transmitter_id])
+        places.insert(0, (registers.transmitter_part(), rest, str(session.transmitter), url))
+    elif section == "setup":
+        places.append(
+            (registers.setup_part(), rest, str(session.setup), reverse("setup-edit", args=[session.setup_id]))
+        )
+    cause = voice().say(problem.message)
+    for part, path, owner, url in places:
+        labels = {field.key: field.entry.label for field in fields_of(part)}
+        if key := cells_at(Problem(path, problem.message, problem.missing), fields_of(part))[0]:
+            label = voice().translate(labels[pattern_of(key)])
+            return Obstacle("refused", f"{owner} — {label}: {cause}", url=f"{url}?next={session.get_absolute_url()}")
+    return Obstacle("refused", f"{problem.path}: {cause}", url=places[0][3])
+
+
+def _unread_rows(assessment: Assessment) -> Iterator[Obstacle]:
+    for row, problems in assessment.problems.items():
+        if isinstance(row, Run):
+            place = gettext("Run %(run)s") % {"run": assessment.runs.index(row) + 1}
+        elif run := next((run for run in assessment.runs if run.pk == getattr(row, "run_id", None)), None):
+            numbers = {"run": assessment.runs.index(run) + 1, "row": assessment.readings_of(run).index(row) + 1}  # type: ignore[arg-type]
+            place = gettext("Run %(run)s, row %(row)s") % numbers
+        else:
+            place = voice().translate(assessment.method.parameters[getattr(row, "parameter", "")].title)
+        unfinished = all(problem.missing for problem in problems.values())
+        text = gettext("%(place)s is not finished.") if unfinished else gettext("%(place)s has a cell to correct.")
+        yield Obstacle("unread-row", text % {"place": place}, url=f"#row-{row.key}")
+
+
+def _missing_details(session: Session) -> Iterator[Obstacle]:
+    edit = reverse("session-edit", args=[session.pk])
+    if missing := [name for name in NEEDED_DETAILS if not getattr(session, name)]:
+        labels = "; ".join(str(Session._meta.get_field(name).verbose_name) for name in missing)  # type: ignore[union-attr]
+        yield Obstacle("details-missing", gettext("The protocol needs: %(labels)s.") % {"labels": labels}, url=edit)
+    laboratory = Laboratory.current()
+    if session.measured_on > timezone.localdate(timezone=laboratory.zone):
+        yield Obstacle("future-date", gettext("The date of measurement is in the future."), url=edit)
+    if not (laboratory.name and laboratory.address):
+        text = gettext("The laboratory's name and address are not entered. An administrator can do it.")
+        yield Obstacle("laboratory-missing", text, url=reverse("laboratory"))

@@ -1,0 +1,141 @@
+from typing import Any
+
+from rest_framework import serializers
+
+from emc import engine, registers
+from emc.cells import assemble
+from emc.method import Method
+from emc.schema import fields_of
+from emc.shapes import Json
+from lab.core.serializers import ENTRY_FIELDS, DeclaredValue, EntrySerializer, Strict, cells_from_json
+from measurements.models import Deviation, Reading, Run, Session
+
+
+def methods() -> list[Method]:
+    return [method for _standard, method in engine.all_methods()]
+
+
+def describe_options(schema: Any) -> Json:
+    return dict(schema.component("Options", schema.any_of([registers.options_part(item.record) for item in methods()])))
+
+
+def describe_run(schema: Any) -> Json:
+    return dict(schema.component("RunValues", schema.any_of([item.run for item in methods() if not item.parameters])))
+
+
+def describe_reading(schema: Any) -> Json:
+    parts = [item.reading for item in methods() if not item.parameters]
+    parts += [parameter.part for item in methods() for parameter in item.parameters.values()]
+    return dict(schema.component("ReadingValues", schema.any_of(parts)))
+
+
+def describe_record(schema: Any) -> Json:
+    choices = [
+        schema.component(f"Record.{standard.name}.{method.name}", schema.describe_part(method.record))
+        for standard, method in engine.all_methods()
+    ]
+    return dict(schema.component("Record", {"anyOf": choices}))
+
+
+class SessionSerializer(EntrySerializer):
+    options = DeclaredValue(
+        describe_options,
+        source="record_values",
+        required=False,
+        help_text="What the method asks once, such as `limit`.",
+    )
+    verdict = serializers.CharField(
+        source="snapshot.verdict", read_only=True, allow_null=True, help_text="Stored by a worker after freezing."
+    )
+
+    class Meta:
+        model = Session
+        fields = (
+            *ENTRY_FIELDS,
+            *("standard", "method", "transmitter", "setup", "customer", "technician", "received_on", "measured_on"),
+            *(
+                "place",
+                "item_condition",
+                "temperature",
+                "humidity",
+                "pressure",
+                "remarks",
+                "options",
+                "state",
+                "verdict",
+            ),
+        )
+        extra_kwargs = {
+            "technician": {"required": False, "help_text": "Who signs as having performed it; you, by default."}
+        }
+
+    def applied(self, entry: Session) -> Session:
+        options = self.validated_data.pop("record_values", None)
+        super().applied(entry)
+        if options is not None:
+            entry.cells = cells_from_json(registers.options_part(entry.declared_method.record), options, "options")
+        return entry
+
+
+class RowSerializer(Strict, serializers.ModelSerializer):
+    """`values` is the row in the record's form. `cells` is the text as typed, which in a browser may be unfinished."""
+
+    version = serializers.IntegerField(required=False, min_value=0, max_value=2**31 - 1)
+    cells = serializers.DictField(child=serializers.CharField(), read_only=True)
+
+    def to_representation(self, instance: Run | Reading) -> Json:
+        return super().to_representation(instance) | {"values": typed_values(instance)}
+
+
+def typed_values(row: Run | Reading) -> Json:
+    named = {"parameter": row.parameter} if isinstance(row, Reading) and row.parameter else {}
+    return named | assemble(fields_of(row.part(row.session.declared_method)), row.cells).data
+
+
+class RunSerializer(RowSerializer):
+    values = DeclaredValue(describe_run, source="cells", help_text="A new run may bring its `emissions`.")
+
+    class Meta:
+        model = Run
+        fields = ("id", "version", "updated_at", "session", "values", "cells")
+
+
+class ReadingSerializer(RowSerializer):
+    values = DeclaredValue(describe_reading, source="cells")
+
+    class Meta:
+        model = Reading
+        fields = ("id", "version", "updated_at", "session", "run", "values", "cells")
+        extra_kwargs = {"session": {"required": False, "help_text": "Needed only where the method has no runs."}}
+
+
+class DeviationSerializer(Strict, serializers.ModelSerializer):
+    class Meta:
+        model = Deviation
+        fields = ("code", "reason", "accepted_by", "accepted_at")
+        read_only_fields = ("accepted_by",)
+        extra_kwargs = {"reason": {"max_length": 2000}}
+
+
+class ResultSerializer(serializers.Serializer):
+    """docs/record-format.md describes the keys of rows, findings and runs."""
+
+    verdict = serializers.CharField()
+    rows = serializers.ListField(child=serializers.DictField())
+    findings = serializers.ListField(child=serializers.DictField())
+    runs = serializers.ListField(child=serializers.DictField())
+
+
+class ObstacleSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    text = serializers.CharField()
+    advice = serializers.CharField()
+    clause = serializers.CharField()
+    acceptable = serializers.BooleanField()
+
+
+class AssessmentSerializer(serializers.Serializer):
+    verdict = serializers.CharField(help_text="Never `pass` while a typed row is left out of the record.")
+    obstacles = ObstacleSerializer(many=True, help_text="What keeps the session from being frozen.")
+    deviations = DeviationSerializer(many=True)
+    result = ResultSerializer(allow_null=True)

@@ -1,0 +1,149 @@
+"""Operations on a session as a whole."""
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+
+import emc
+from emc.findings import ACCEPTABLE
+from emc.schema import fields_of
+from lab.audit.services import log
+from lab.core.cells import declared_cells
+from lab.core.operations import Conflict, operation
+from lab.core.roles import MANAGERS, TESTERS, require
+from lab.core.services import save_entry
+from lab.equipment.services import describe_chain, mark_used
+from lab.jobs.models import Job
+from lab.jobs.services import enqueue
+from lab.people.models import User, digest_of
+from measurements.assessment import assess, essence
+from measurements.models import Deviation, Session, SessionLink, Snapshot, as_text
+from measurements.obstacles import obstacles
+from measurements.records import calibrations_in, chain_of, particulars
+
+
+def open_draft(actor: User, session_id: int) -> Session:
+    """The session as it is stored now, which must be a draft. Call it inside an operation."""
+    require(actor, TESTERS)
+    session = Session.objects.filter(pk=session_id).first()
+    if session is None:
+        raise Conflict(gettext("This entry has been deleted."))
+    session.check_editable()
+    return session
+
+
+@operation
+def save_session(actor: User, session: Session) -> Session:
+    before = Session.objects.filter(pk=session.pk).first()
+    if not session.customer_id and session.transmitter_id:
+        session.customer = session.transmitter.customer
+    save_entry(actor, session)
+    if before and (before.standard, before.method) != (session.standard, session.method):
+        _check_rows_fit(session, before)
+    if before is None or before.setup_id != session.setup_id:
+        session.setup_cells = take_setup(actor, session).setup_cells
+    return session
+
+
+def _check_rows_fit(session: Session, before: Session) -> None:
+    method = session.declared_method
+    for row in (*session.runs.all(), *session.readings.all()):
+        same_kind = method.parameters.keys() == before.declared_method.parameters.keys()
+        if not same_kind or declared_cells(fields_of(row.part(method)), row.cells) != row.cells:
+            message = gettext("The readings typed so far do not fit that method. Open a new session for it.")
+            raise ValidationError({"method": message})
+    session.deviations.all().delete()
+
+
+def setup_has_changed(session: Session) -> bool:
+    taken = [link.instrument_id for link in session.links.all()]
+    present = [link.instrument_id for link in session.setup.links.all()]
+    return (taken, session.setup_cells) != (present, session.setup.cells)
+
+
+@operation
+def take_setup(actor: User, session: Session) -> Session:
+    """Copy the set-up, as the register has it now, into the session."""
+    session = open_draft(actor, session.pk)
+    before = describe_chain(link.instrument for link in session.links.all()) | session.setup_cells
+    session.links.all().delete()
+    chain = session.setup.chain
+    SessionLink.objects.bulk_create(
+        SessionLink(session=session, instrument=instrument, position=place) for place, instrument in enumerate(chain)
+    )
+    session.setup_cells = session.setup.cells
+    session.save(update_fields=["setup_cells", "updated_at"])
+    log(actor, session, "setup-taken", before, describe_chain(chain) | session.setup_cells)
+    return session
+
+
+@operation
+def accept_deviation(actor: User, session: Session, code: str, reason: str, seen: str | None = None) -> Deviation:
+    """`seen`, if given, is the `fingerprint` of the findings that the manager was shown."""
+    require(actor, MANAGERS)
+    session = open_draft(actor, session.pk)
+    if code not in ACCEPTABLE:
+        raise ValidationError({"code": gettext("This finding cannot be accepted; it has to be cleared.")})
+    if not reason.strip():
+        raise ValidationError({"reason": gettext("Give the reason.")})
+    findings = essence(assess(session).findings, code)
+    if not findings:
+        raise Conflict(gettext("The session has no such finding now."))
+    if seen is not None and seen != fingerprint(findings):
+        raise Conflict(gettext("The finding changed while this page was open. Read it again before you accept it."))
+    session.deviations.filter(code=code).delete()
+    log(actor, session, "deviation-accepted", None, {"code": code, "reason": reason})
+    return session.deviations.create(code=code, reason=reason.strip(), findings=findings, accepted_by=actor)
+
+
+def fingerprint(findings: list[dict[str, object]]) -> str:
+    return digest_of(as_text({"findings": findings}))
+
+
+@operation
+def withdraw_deviation(actor: User, session: Session, code: str) -> None:
+    require(actor, MANAGERS)
+    session = open_draft(actor, session.pk)
+    for deviation in session.deviations.filter(code=code):
+        log(actor, session, "deviation-withdrawn", {"code": code, "reason": deviation.reason}, None)
+        deviation.delete()
+
+
+@operation
+def freeze_session(actor: User, session: Session) -> Snapshot:
+    """Fix the record, and have a worker store its verdict."""
+    session = open_draft(actor, session.pk)
+    assessment = assess(session)
+    if found := obstacles(assessment):
+        raise Conflict(*(obstacle.text for obstacle in found))
+    snapshot = Snapshot.objects.create(
+        session=session,
+        record_json=as_text(assessment.record),
+        particulars=particulars(session, assessment.deviations),
+        frozen_by=actor,
+    )
+    calibrations = calibrations_in(chain_of(session))
+    snapshot.calibrations.set(calibrations)
+    mark_used(calibrations)
+    snapshot.job = enqueue(store_verdict, snapshot.pk, Job.Queue.VERDICTS)
+    snapshot.save()
+    move_session(actor, session, Session.State.FROZEN, snapshot)
+    return snapshot
+
+
+def move_session(actor: User, session: Session, state: Session.State, snapshot: Snapshot | None) -> None:
+    """For the operations of the workflow, which have checked that the step is allowed."""
+    log(actor, session, "changed", {"state": session.state}, {"state": state.value})
+    session.state, session.snapshot, session.version = state, snapshot, session.version + 1
+    session.save()
+
+
+def store_verdict(snapshot_id: int) -> None:
+    snapshot = Snapshot.objects.get(pk=snapshot_id)
+    result = emc.evaluate(snapshot.record)
+    _keep_result(snapshot, result["verdict"], as_text(result))
+
+
+@operation
+def _keep_result(snapshot: Snapshot, verdict: str, result_json: str) -> None:
+    if Snapshot.objects.filter(pk=snapshot.pk, verdict="").update(verdict=verdict, result_json=result_json):
+        log(None, snapshot.session, "verdict-stored", None, {"verdict": verdict})

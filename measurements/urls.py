@@ -1,0 +1,17 @@
+from django.urls import path
+
+from lab.core.pages import register_urls
+from measurements import grid_views, views
+
+urlpatterns = [
+    *register_urls("sessions", views.Sessions, views.SessionPage, views.SessionFormPage),
+    path("sessions/<int:pk>/take-setup/", views.TakeSetup.as_view(), name="session-take-setup"),
+    path("sessions/<int:pk>/deviations/<slug:code>/", views.AcceptDeviation.as_view(), name="deviation-accept"),
+    path(
+        "sessions/<int:pk>/deviations/<slug:code>/withdraw/",
+        views.WithdrawDeviation.as_view(),
+        name="deviation-withdraw",
+    ),
+    path("sessions/<int:pk>/rows/<uuid:key>/", grid_views.SaveRow.as_view(), name="row-save"),
+    path("sessions/<int:pk>/rows/<uuid:key>/working/", grid_views.RowWorking.as_view(), name="row-working"),
+]

@@ -1,0 +1,1 @@
+"""Protocols: numbering, rendering and signing."""

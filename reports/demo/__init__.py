@@ -1,0 +1,1 @@
+"""The example laboratory: made-up readings that go through the real services."""

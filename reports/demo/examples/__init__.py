@@ -1,0 +1,1 @@
+"""Each module gives `examples(bench)`, a list of `Example`."""

@@ -1,0 +1,100 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from lab.core.models import StoredFile
+from lab.core.search import SearchText
+from lab.jobs.models import Job
+from lab.people.models import SigningKey, User
+from measurements.models import Session, Snapshot
+
+EXAMPLE_SERIES = "ПРИМЕР"
+"""The example laboratory's protocols are numbered apart, so that they leave no gap in the real journal."""
+
+
+class Protocol(models.Model):
+    """A number, once given, stays in the journal: a protocol returned to draft is void there, with its reason."""
+
+    class State(models.TextChoices):
+        RENDERING = "rendering", _("Being rendered")
+        READY = "ready", _("Waits for the technician")
+        PERFORMED = "performed", _("Waits for a manager")
+        ISSUED = "issued", _("Issued")
+        VOID = "void", _("Void")
+
+    session = models.ForeignKey(Session, models.PROTECT, related_name="protocols")
+    snapshot = models.OneToOneField(Snapshot, models.PROTECT, related_name="protocol")
+    series = models.CharField(max_length=20, blank=True)
+    year = models.PositiveSmallIntegerField(_("Year"))
+    sequence = models.PositiveIntegerField()
+    state = models.CharField(_("State"), max_length=12, choices=State, default=State.RENDERING)
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="protocols")
+    pdf = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
+    """With every signature made so far."""
+    created_at = models.DateTimeField(auto_now_add=True)
+    updated_at = models.DateTimeField(auto_now=True)
+    issued_at = models.DateTimeField(null=True)
+    void_reason = models.TextField(blank=True)
+    voided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    search_text = SearchText()
+
+    searched = ("number",)
+
+    class Meta:
+        ordering = ("-id",)
+        verbose_name = _("protocol")
+        verbose_name_plural = _("protocols")
+        constraints = (models.UniqueConstraint(fields=["series", "year", "sequence"], name="number_given_once"),)
+
+    def __str__(self) -> str:
+        return gettext("Protocol No. %(number)s") % {"number": self.number}
+
+    def get_absolute_url(self) -> str:
+        return reverse("protocol", args=[self.pk])
+
+    @property
+    def number(self) -> str:
+        return f"{self.series}-{self.year}-{self.sequence:04}".lstrip("-")
+
+    @property
+    def file_name(self) -> str:
+        return f"protocol-{'example-' if self.series else ''}{self.year}-{self.sequence:04}.pdf"
+
+    @property
+    def in_signing(self) -> bool:
+        return self.state in (self.State.RENDERING, self.State.READY, self.State.PERFORMED)
+
+
+class Signature(models.Model):
+    class Meaning(models.TextChoices):
+        PERFORMED = "performed", _("Performed the test")
+        APPROVED = "approved", _("Approved")
+
+    protocol = models.ForeignKey(Protocol, models.PROTECT, related_name="signatures")
+    meaning = models.CharField(max_length=10, choices=Meaning)
+    signer = models.ForeignKey(User, models.PROTECT, related_name="+")
+    key = models.ForeignKey(SigningKey, models.PROTECT, related_name="+")
+    signed_at = models.DateTimeField()
+    seen = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    """The PDF as the signer saw it."""
+
+    class Meta:
+        ordering = ("id",)
+        constraints = (models.UniqueConstraint(fields=["protocol", "meaning"], name="each_signature_once"),)
+
+    def __str__(self) -> str:
+        return f"{self.meaning}: {self.signer}"
+
+
+class Preview(models.Model):
+    """A draft's PDF, with its watermark. Only the latest is kept."""
+
+    session = models.OneToOneField(Session, models.CASCADE, related_name="preview")
+    record_json = models.TextField()
+    particulars = models.JSONField()
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
+    pdf = models.BinaryField(null=True)
+
+    def __str__(self) -> str:
+        return f"preview of {self.session_id}"

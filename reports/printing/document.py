@@ -1,0 +1,115 @@
+"""What every protocol prints, whatever its standard: the particulars that ISO/IEC 17025, 7.8 asks for."""
+
+import base64
+import importlib
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.template.loader import render_to_string
+from django.utils import timezone, translation
+
+from emc import engine
+from emc.method import Method, Standard
+from emc.schema import validate
+from emc.shapes import Json
+from emc.uncertainty import describe_rule
+from lab.core.models import StoredFile
+from lab.core.words import voice
+from lab.equipment.diagram import block_diagram
+from reports.printing.tables import budget_table, instruments_table
+from reports.printing.values import stated_values
+
+AMBIENT = {
+    "temperature": "температура воздуха",
+    "humidity": "относительная влажность",
+    "pressure": "атмосферное давление",
+}
+
+
+@dataclass(frozen=True)
+class Document:
+    record_json: str
+    result_json: str
+    particulars: Json
+    made_at: datetime
+    number: str = ""
+    """Empty for a draft."""
+
+    @cached_property
+    def record(self) -> Any:
+        """Validated, with its quantities parsed."""
+        data = json.loads(self.record_json)
+        return validate(engine.find_method(data["standard"], data["method"]).record, data)
+
+    @cached_property
+    def result(self) -> Json:
+        return dict(json.loads(self.result_json))
+
+    @property
+    def standard(self) -> Standard:
+        return engine.standards()[self.record.standard]
+
+    @property
+    def method(self) -> Method:
+        return engine.find_method(self.record.standard, self.record.method)
+
+    def html(self) -> str:
+        """The standard's module in `layouts` names the template and adds its own context."""
+        layout = importlib.import_module(f"reports.printing.layouts.{self.record.standard.replace('-', '_')}")
+        with translation.override("ru"), timezone.override(ZoneInfo(self.particulars["time_zone"])):
+            return render_to_string(layout.TEMPLATE, self._context() | layout.context(self))
+
+    def _context(self) -> dict[str, Any]:
+        findings, instruments = self.result["findings"], self.record.setup.instruments
+        ambient = self.particulars["ambient"]
+        return {
+            **self.particulars,
+            "document": self,
+            "record": self.record,
+            "result": self.result,
+            "item": self.record.transmitter,
+            "created": self.made_at.isoformat(timespec="seconds"),
+            "logo": self._logo(),
+            "item_values": stated_values(self.record.transmitter, but=("power", "peak_power")),
+            "setup_values": stated_values(self.record.setup),
+            "decision_rule": describe_rule(self.result["decision_rule"]),
+            "budget": budget_table(self.result["uncertainty"]) if self.result["uncertainty"] else "",
+            "ambient": [
+                f"{words} {voice().amount(voice().number(ambient[name][0]), ambient[name][1])}"
+                for name, words in AMBIENT.items()
+                if name in ambient
+            ],
+            "diagram": block_diagram([(instrument.role, instrument.name) for instrument in instruments]),
+            "instruments": instruments_table(instruments),
+            "deviations": [
+                {
+                    "findings": accepted,
+                    "reason": deviation.reason,
+                    "manager": self.particulars["accepted_by"].get(deviation.code),
+                }
+                for deviation in self.record.accepted_deviations
+                if (accepted := [item for item in findings if item["code"] == deviation.code and "accepted" in item])
+            ],
+            "blocking": [item for item in findings if item["severity"] == "blocks"],
+            "reconstructed": [item for item in findings if item["code"].startswith("reconstructed-")],
+            "warnings": [
+                item
+                for item in findings
+                if item["severity"] == "warns"
+                and "accepted" not in item
+                and not item["code"].startswith("reconstructed-")
+            ],
+        }
+
+    def _logo(self) -> str:
+        logo = StoredFile.objects.filter(pk=self.particulars["laboratory"]["logo"]).first()
+        return picture_address(logo) if logo else ""
+
+
+def picture_address(picture: StoredFile) -> str:
+    """Pictures travel inside the HTML: the renderer fetches nothing."""
+    return f"data:{picture.media_type};base64,{base64.b64encode(picture.read()).decode()}"

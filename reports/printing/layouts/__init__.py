@@ -1,0 +1,1 @@
+"""One module for each standard, named after it. Each gives `TEMPLATE` and `context(document)`."""

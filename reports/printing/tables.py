@@ -1,0 +1,136 @@
+"""Tables for print. Column widths are fixed, which spares WeasyPrint from measuring every cell."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.html import conditional_escape, format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from emc.instruments import ROLES, Instrument
+from emc.method import Output
+from emc.quantities import ratio
+from emc.shapes import Json
+from emc.uncertainty import DISTRIBUTIONS
+from lab.core.templatetags.words import uncapfirst, verdict_label
+from lab.core.words import voice
+from measurements.figures import figures, heading
+
+DASH = "—"
+
+
+@dataclass(frozen=True)
+class Head:
+    text: str
+    width: float = 1
+    """Against the other columns; for a head with `under`, of each of those."""
+    under: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Line:
+    cells: Sequence[Any]
+    """One cell alone spans the table, as a heading inside it."""
+    style: str = ""
+
+
+def table(heads: Sequence[Head], lines: Sequence[Line], empty: str = DASH) -> SafeString:
+    widths = [head.width for head in heads for _column in head.under or [""]]
+    context = {
+        "heads": heads,
+        "two_levels": any(head.under for head in heads),
+        "widths": [f"{100 * width / sum(widths):.2f}" for width in widths],
+        "body": mark_safe("".join(_line(line, len(widths)) for line in lines or [Line([empty])])),
+    }
+    return render_to_string("reports/print/_table.html", context)
+
+
+def _line(line: Line, columns: int) -> str:
+    opening = f'<td colspan="{columns}">' if len(line.cells) == 1 else "<td>"
+    cells = "".join(f"{opening}{conditional_escape(cell)}</td>" for cell in line.cells)
+    return f'<tr class="{line.style}">{cells}</tr>' if line.style else f"<tr>{cells}</tr>"
+
+
+def symbol(words: str, letter: str, index: str, unit: str = "") -> SafeString:
+    """A head that ends in a symbol with its subscript, and its unit."""
+    return format_html("{} <i>{}</i><sub>{}</sub>{}", words, letter, index, f", {unit}" if unit else "")
+
+
+def megahertz(hertz: float | None) -> str:
+    return DASH if hertz is None else voice().number(hertz / 1e6, 14)
+
+
+def transfer_factor(loss_db: float | None) -> str:
+    """K of the standards: a ratio of powers."""
+    if loss_db is None:
+        return DASH
+    factor = ratio(-loss_db)
+    return voice().number(factor, 4) if 0.01 <= factor < 1000 else voice().scientific(factor, 4)
+
+
+def instruments_table(instruments: Sequence[Instrument]) -> SafeString:
+    heads = [
+        Head("Поз.", 0.5),
+        Head("Наименование, тип", 2.7),
+        Head("Заводской номер", 1.2),
+        Head("Номер в Госреестре СИ", 1.2),
+        Head("Свидетельство о поверке (калибровке)", 2.3),
+        Head("Действительно до", 1.4),
+    ]
+    lines = []
+    for position, item in enumerate(instruments, 1):
+        role = voice().translate(ROLES.get(item.role, ""))
+        name = " ".join(filter(None, (item.name, item.type)))
+        named_by_role = role.casefold().split()[-1] in name.casefold() or item.role == "other"
+        dated = f"от {voice().day(item.verified_on)}" if item.verified_on else ""
+        certificate = " ".join(filter(None, (item.certificate and f"№ {item.certificate}", dated)))
+        until = item.verified_until and voice().day(item.verified_until)
+        cells = [name if named_by_role else f"{name} ({uncapfirst(role)})", item.serial_number, item.register_number]
+        lines.append(Line([position, *(cell or DASH for cell in (*cells, certificate, until))]))
+    return table(heads, lines)
+
+
+def budget_table(budget: Json) -> SafeString:
+    heads = [
+        Head("Источник неопределённости", 3),
+        Head("Границы, дБ"),
+        Head("Распределение", 1.4),
+        Head("Делитель"),
+        Head("Стандартная неопределённость, дБ", 1.5),
+    ]
+    fixed = voice().fixed
+    lines = [
+        Line(
+            [
+                item["name"],
+                f"±{voice().number(item['value_db'])}",
+                uncapfirst(voice().translate(DISTRIBUTIONS[item["distribution"]])),
+                voice().number(item["divisor"], 4),
+                fixed(item["standard_db"], 3),
+            ]
+        )
+        for item in budget["components"]
+    ]
+    combined, expanded = fixed(budget["combined_db"], 3), fixed(budget["expanded_db"])
+    coverage = budget["coverage_factor"]
+    total = f"Суммарная стандартная неопределённость {combined} дБ; расширенная {expanded} дБ (k = {coverage})"
+    return table(heads, [*lines, Line([total])])
+
+
+def results_table(
+    outputs: Sequence[Output],
+    rows: Sequence[Json],
+    first: Sequence[Head],
+    leading: Sequence[Sequence[object]],
+    empty: str,
+) -> SafeString:
+    """The method's computed columns and the verdict, after the columns that say which reading a row is."""
+    heads = [Head("№ п/п", 0.5), *first, *(Head(heading(output)) for output in outputs), Head("Заключение", 1.65)]
+    lines = [
+        Line(
+            [number, *lead, *figures(row, outputs), verdict_label(row["verdict"])], "fail" * (row["verdict"] == "fail")
+        )
+        for number, (row, lead) in enumerate(zip(rows, leading, strict=True), 1)
+    ]
+    return table(heads, lines, empty)

@@ -1,0 +1,143 @@
+"""The workflow: freeze, render, sign twice, or return to draft."""
+
+from datetime import datetime
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import Max
+from django.utils import timezone
+from django.utils.translation import gettext
+
+from lab.audit.services import log
+from lab.core.files import PDF, Upload, store
+from lab.core.models import StoredFile
+from lab.core.operations import Conflict, operation
+from lab.core.roles import MANAGERS, TESTERS, require
+from lab.jobs.models import Job
+from lab.jobs.services import enqueue
+from lab.people.keys import unlock_key
+from lab.people.models import Laboratory, SigningKey, User
+from measurements.models import Session
+from measurements.services import freeze_session, move_session
+from reports.models import EXAMPLE_SERIES, Protocol, Signature
+from reports.printing.document import Document
+
+State = Protocol.State
+
+
+def _move(actor: User | None, protocol: Protocol, state: Protocol.State, **noted: str) -> None:
+    log(actor, protocol, "changed", {"state": protocol.state}, {"state": state.value, **noted})
+    protocol.state = state
+    protocol.save()
+
+
+@operation
+def freeze(actor: User, session: Session) -> Protocol:
+    """Fix the record and give the number; workers then store the verdict and render the PDF."""
+    snapshot = freeze_session(actor, session)
+    series = EXAMPLE_SERIES if snapshot.session.example else ""
+    year = timezone.localdate(snapshot.frozen_at, Laboratory.current().zone).year
+    last = Protocol.objects.filter(series=series, year=year).aggregate(last=Max("sequence"))["last"] or 0
+    protocol = Protocol.objects.create(session=session, snapshot=snapshot, series=series, year=year, sequence=last + 1)
+    protocol.job = enqueue(render_protocol, protocol.pk, Job.Queue.DOCUMENTS, after=snapshot.job)
+    protocol.save()
+    log(actor, protocol, "created", None, {"number": protocol.number})
+    return protocol
+
+
+def document_of(protocol: Protocol) -> Document:
+    snapshot = protocol.snapshot
+    return Document(
+        snapshot.record_json, snapshot.result_json, snapshot.particulars, snapshot.frozen_at, protocol.number
+    )
+
+
+def render_protocol(protocol_id: int) -> None:
+    # WeasyPrint is slow to import and needs system libraries, which commands that render nothing do without.
+    from reports.printing.pdf import render_pdf
+
+    protocol = Protocol.objects.select_related("snapshot").get(pk=protocol_id)
+    if protocol.state == State.RENDERING:
+        _keep_pdf(protocol_id, render_pdf(document_of(protocol)))
+
+
+@operation
+def _keep_pdf(protocol_id: int, content: bytes) -> None:
+    protocol = Protocol.objects.get(pk=protocol_id)
+    if protocol.state == State.RENDERING:
+        protocol.pdf = store(Upload(content, protocol.file_name, PDF))
+        _move(None, protocol, State.READY, sha256=protocol.pdf.sha256)
+
+
+def next_signature(actor: User, protocol: Protocol) -> Signature.Meaning:
+    """The signature that the protocol waits for. Raises if there is none, or if it is not this person's to give."""
+    require(actor, TESTERS)
+    technician = protocol.session.technician
+    if protocol.state == State.READY:
+        if actor != technician:
+            raise PermissionDenied(gettext("%(name)s performed the test, and signs first.") % {"name": technician})
+        return Signature.Meaning.PERFORMED
+    if protocol.state != State.PERFORMED:
+        raise Conflict(gettext("The protocol is not waiting for a signature."))
+    require(actor, MANAGERS)
+    if actor == technician and not Laboratory.current().one_signer_allowed:
+        raise PermissionDenied(gettext("You performed this test, so another manager has to approve it."))
+    return Signature.Meaning.APPROVED
+
+
+def _seen_pdf(protocol: Protocol, sha256: str) -> StoredFile:
+    if protocol.pdf is None or protocol.pdf.sha256 != sha256.lower():
+        raise Conflict(gettext("The PDF is no longer the one that you saw. Open it again before you sign."))
+    return protocol.pdf
+
+
+def sign_protocol(actor: User, protocol: Protocol, passphrase: str, sha256: str) -> Protocol:
+    """Sign the bytes with this hash. It happens in the request, so no key or passphrase crosses the broker."""
+    from reports.signing import sign_pdf
+
+    protocol = Protocol.objects.get(pk=protocol.pk)
+    meaning = next_signature(actor, protocol)
+    seen = _seen_pdf(protocol, sha256)
+    key, unlocked = unlock_key(actor, passphrase)
+    moment = timezone.localtime(timezone=Laboratory.current().zone)
+    signed = sign_pdf(seen.read(), meaning, unlocked, actor.full_name, actor.position, moment)
+    return _keep_signature(actor, protocol.pk, sha256, key, signed, moment)
+
+
+@operation
+def _keep_signature(
+    actor: User, protocol_id: int, sha256: str, key: SigningKey, signed: bytes, moment: datetime
+) -> Protocol:
+    protocol = Protocol.objects.get(pk=protocol_id)
+    meaning = next_signature(actor, protocol)
+    seen = _seen_pdf(protocol, sha256)
+    protocol.signatures.create(meaning=meaning, signer=actor, key=key, signed_at=moment, seen=seen)
+    protocol.pdf = store(Upload(signed, protocol.file_name, PDF))
+    if meaning == Signature.Meaning.PERFORMED:
+        _move(actor, protocol, State.PERFORMED, sha256=protocol.pdf.sha256)
+    else:
+        protocol.issued_at = moment
+        _move(actor, protocol, State.ISSUED, sha256=protocol.pdf.sha256)
+        move_session(actor, protocol.session, Session.State.ISSUED, protocol.snapshot)
+    return protocol
+
+
+@operation
+def return_to_draft(actor: User, protocol: Protocol, reason: str) -> Protocol:
+    require(actor, MANAGERS)
+    protocol = Protocol.objects.get(pk=protocol.pk)
+    if not protocol.in_signing:
+        raise Conflict(gettext("Only a protocol that is being signed can be returned to draft."))
+    if not reason.strip():
+        raise ValidationError({"reason": gettext("Give the reason.")})
+    protocol.void_reason, protocol.voided_by = reason.strip(), actor
+    _move(actor, protocol, State.VOID, reason=protocol.void_reason)
+    move_session(actor, protocol.session, Session.State.DRAFT, None)
+    return protocol
+
+
+def read_pdf(protocol: Protocol) -> bytes:
+    if protocol.state == State.VOID:
+        raise Conflict(gettext("This protocol is void, and its PDF is not handed out."))
+    if protocol.pdf is None:
+        raise Conflict(gettext("The PDF is not rendered yet."))
+    return protocol.pdf.read()

@@ -1,0 +1,126 @@
+"""The journal, a protocol's page, and the steps of the workflow."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.functional import cached_property
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from lab.core.files import PDF, download
+from lab.core.operations import Conflict
+from lab.core.pages import Action, ListPage, Page, StepPage
+from lab.core.roles import MANAGERS, TESTERS
+from measurements.assessment import assess
+from measurements.forms import ReasonForm
+from measurements.summary import summary
+from measurements.views import BULKY, OfSession
+from reports import filters, previews, services, tables
+from reports.forms import SignForm
+from reports.models import Preview, Protocol
+
+JOURNAL = Protocol.objects.select_related("session__transmitter", "session__customer", "snapshot").defer(*BULKY)
+
+
+class Journal(ListPage):
+    queryset = JOURNAL
+    filters = filters.ProtocolFilters
+    columns = tables.PROTOCOLS
+    empty_text = _("No protocols yet. A protocol gets its number when a session is frozen.")
+
+
+class OfProtocol:
+    kwargs: dict[str, Any]
+
+    @cached_property
+    def protocol(self) -> Protocol:
+        return get_object_or_404(Protocol, pk=self.kwargs["pk"])
+
+    def back(self) -> str:
+        return self.protocol.get_absolute_url()
+
+
+class ProtocolPage(OfProtocol, StepPage):
+    """One screen to review and sign."""
+
+    template_name = "reports/protocol.html"
+    form_class = SignForm
+    title = ""
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"actor": self.actor}
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"sha256": self.protocol.pdf.sha256} if self.protocol.pdf else {}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        protocol = self.protocol
+        context = super().get_context_data(**kwargs) | {"title": str(protocol), "protocol": protocol}
+        if protocol.state != Protocol.State.VOID:
+            context |= summary(assess(protocol.session), self.actor)
+        try:
+            context["meaning"] = services.next_signature(self.actor, protocol)
+        except (PermissionDenied, Conflict):
+            context["meaning"] = None
+        return context
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        services.next_signature(self.actor, self.protocol)
+        return super().post(request, *args, **kwargs)
+
+    def act(self, form: SignForm) -> HttpResponse:
+        issued = form.commit(self.protocol).state == Protocol.State.ISSUED
+        messages.success(self.request, gettext("The protocol is issued.") if issued else gettext("Signed."))
+        return redirect(self.protocol)
+
+
+class ProtocolPdf(OfProtocol, Page):
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return download(services.read_pdf(self.protocol), self.protocol.file_name, PDF, inline="inline" in request.GET)
+
+
+class ReturnToDraft(OfProtocol, StepPage):
+    roles = MANAGERS
+    form_class = ReasonForm
+    title = _("Return to draft")
+    button = _("Return to draft")
+    explanation = _("The PDF becomes void. Its number stays in the journal with your reason, and is not given again.")
+
+    def act(self, form: Any) -> HttpResponse:
+        services.return_to_draft(self.actor, self.protocol, form.cleaned_data["reason"])
+        return redirect(self.protocol.session)
+
+
+class Freeze(OfSession, Action):
+    roles = TESTERS
+
+    def act(self) -> None:
+        services.freeze(self.actor, self.session)
+
+    def back(self) -> str:
+        self.session.refresh_from_db()
+        return (self.session.snapshot.protocol if self.session.snapshot else self.session).get_absolute_url()
+
+
+class DraftPreview(OfSession, Action):
+    """POST orders it; GET waits for the worker, then gives the PDF."""
+
+    roles = TESTERS
+    ordered = False
+
+    def act(self) -> None:
+        previews.order_preview(self.actor, self.session)
+        self.ordered = True
+
+    def back(self) -> str:
+        return reverse("session-preview", args=[self.session.pk]) if self.ordered else super().back()
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        preview = get_object_or_404(Preview, session=self.session)
+        if preview.pdf is None:
+            return render(request, "reports/preview.html", {"title": gettext("Draft protocol"), "preview": preview})
+        return download(bytes(preview.pdf), f"draft-{pk}.pdf", PDF, inline=True)

@@ -1,0 +1,24 @@
+"""Settings for tests inside pytest's own process. Whatever the environment says, no real data is touched."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["SPURLAB_DATA"] = tempfile.mkdtemp(prefix="spurlab-tests-")
+atexit.register(shutil.rmtree, os.environ["SPURLAB_DATA"], ignore_errors=True)
+
+from lab.catalogs import compile_stale
+from lab.settings import *  # noqa: F403
+from lab.settings import DATA, DATABASES
+
+compile_stale()
+
+LANGUAGE_CODE = "en"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True
+CELERY_BROKER_URL = "memory://localhost"
+CELERY_BROKER_TRANSPORT = "memory"
+CELERY_BROKER_TRANSPORT_OPTIONS = {}
+on_sqlite = "sqlite" in DATABASES["default"]["ENGINE"]
+DATABASES["default"]["TEST"] = {"NAME": str(DATA / "test.sqlite3") if on_sqlite else f"spurlab_test_{os.getpid()}"}
