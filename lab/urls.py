@@ -6,7 +6,11 @@ from drf_spectacular.views import SpectacularAPIView
 
 from lab.core.views import ApiDocs
 
-APPS = ("lab.jobs", "lab.people", "lab.equipment", "measurements", "reports")
+APPS = (
+    *("lab.audit", "lab.jobs", "lab.people", "lab.equipment"),
+    *("measurements", "measurements.attachments", "measurements.imports", "measurements.limits"),
+    "reports",
+)
 
 urlpatterns = [
     *(path("", include(f"{app}.urls")) for app in APPS),

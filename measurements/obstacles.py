@@ -16,6 +16,7 @@ from lab.core.operations import Conflict
 from lab.core.words import voice
 from lab.people.models import Laboratory
 from measurements.assessment import Assessment
+from measurements.evidence import keepers
 from measurements.models import Run, Session
 
 NEEDED_DETAILS = ("customer", "received_on", "place", "item_condition", "temperature", "humidity")
@@ -46,6 +47,7 @@ def obstacles(assessment: Assessment) -> list[Obstacle]:
         *(_head_problem(assessment.session, problem) for problem in assessment.head_problems),
         *_unread_rows(assessment),
         *(from_finding(finding) for finding in assessment.findings if finding["severity"] == "blocks"),
+        *(obstacle for keeper in keepers() for obstacle in keeper.obstacles(assessment)),
     ]
     rows = assessment.result["rows"] if assessment.result else []
     if not found and any(row["verdict"] == "incomplete" for row in rows):

@@ -8,6 +8,7 @@ from emc.schema import Part, fields_of, parts_in
 from emc.shapes import Json
 from lab.equipment.models import Calibration, InForce, Instrument
 from lab.people.models import Laboratory
+from measurements.evidence import keepers
 from measurements.models import AMBIENT, Deviation, Session
 
 
@@ -90,4 +91,5 @@ def particulars(session: Session, deviations: Sequence[Deviation]) -> Json:
         "accepted_by": {deviation.code: deviation.accepted_by.full_name for deviation in deviations},
         "remarks": session.remarks,
         "example": session.example,
+        **{key: value for keeper in keepers() for key, value in keeper.particulars(session).items()},
     }

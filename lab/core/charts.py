@@ -20,12 +20,14 @@ COLOURS = {
     "limit": "#b3261e",
     "curve": "#1f4e9c",
     "earlier": "#7b8494",
+    "second": "#14663a",
+    "second-limit": "#7a4d00",
     "carrier": "#1b2330",
     "pass": "#1f4e9c",
     "fail": "#b3261e",
     "muted": "#6b7483",
 }
-DASHES = {"limit": "7 3", "earlier": "3 3"}
+DASHES = {"limit": "7 3", "earlier": "3 3", "second": "2 2", "second-limit": "10 3 2 3"}
 # A protocol is often printed in black, so each kind of mark has its own outline.
 OUTLINES = {
     "carrier": "m-3.5 -3.5h7v7h-7z",

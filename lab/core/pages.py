@@ -128,6 +128,7 @@ class ListPage(Page, ListView):
         can_add = self.add_label and has_role(self.actor, model.editors)
         return context | {
             "title": capfirst(model._meta.verbose_name_plural),
+            "register": model._meta.model_name,
             "filter_form": self.filterset.form,
             "filtered": self.filterset.form.has_changed(),
             "rows": [[column.value(entry) for column in self.columns] for entry in context["object_list"]],

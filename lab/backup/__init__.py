@@ -1,0 +1,1 @@
+"""Backing up a laboratory, and restoring it."""

@@ -1,0 +1,1 @@
+"""Photographs and other files that go with a session."""

@@ -1,0 +1,1 @@
+"""Files in place of typing: traces, calibration files and spreadsheets."""

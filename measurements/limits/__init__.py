@@ -1,0 +1,1 @@
+"""The standards' limits for reference, and the laboratory's own."""
