@@ -1,0 +1,3 @@
+from reports.printing.plain import TEMPLATE, context
+
+__all__ = ["TEMPLATE", "context"]
