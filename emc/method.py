@@ -97,5 +97,5 @@ class Standard:
     methods: tuple[Method, ...]
     order: int
     """Its place in lists."""
-    tables: Callable[[], Sequence[Table]] = tuple
+    tables: Callable[[], Sequence[Table]] = lambda: ()
     """Its limits, for reference."""

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.http import HttpResponse
 from django.urls import path
 from django.utils.translation import gettext
 from drf_spectacular.utils import extend_schema
@@ -19,19 +20,23 @@ from emc.words import InputError
 from lab.core.openapi import Described
 from lab.core.roles import EVERYONE, MANAGERS, TESTERS
 from lab.core.serializers import cells_from_json
-from lab.core.viewsets import RegisterRoutes, Routes
+from lab.core.viewsets import A_FILE, Exports, RegisterRoutes, Routes
 from lab.core.words import voice
-from measurements import filters, rows, serializers, services
+from measurements import filters, rows, serializers, services, tables
 from measurements.assessment import assess
+from measurements.copying import repeat_session
+from measurements.exports import export_results
+from measurements.limits.serializers import PlanSerializer
 from measurements.models import Reading, Run, Session
 from measurements.obstacles import obstacles, whole_record
-from measurements.views import BULKY
+from measurements.views import LISTED
 
-A_RECORD = Described(serializers.describe_record)
+A_RECORD = Described("AnyRecord", serializers.describe_record)
 
 
-class Sessions(RegisterRoutes):
-    queryset = Session.objects.select_related("snapshot").defer(*BULKY)
+class Sessions(Exports, RegisterRoutes):
+    queryset = LISTED
+    exported = tables.SESSIONS
     serializer_class = serializers.SessionSerializer
     filterset_class = filters.SessionFilters
     writers = TESTERS
@@ -56,6 +61,25 @@ class Sessions(RegisterRoutes):
     def record(self, request: Request, pk: str) -> Response:
         """Refused while a typed row cannot be read, since a record without it could pass unearned."""
         return Response(whole_record(assess(self.get_object())))
+
+    @extend_schema(responses=PlanSerializer)
+    @action(["GET"], detail=True)
+    def plan(self, request: Request, pk: str) -> Response:
+        """What the method proposes to measure, and what it foresees about the set-up."""
+        return Response(PlanSerializer(assess(self.get_object()).plan).data)
+
+    @extend_schema(responses=A_FILE)
+    @action(["GET"], detail=True, url_path="results/(?P<kind>xlsx|csv)")
+    def results(self, request: Request, pk: str, kind: str) -> HttpResponse:
+        """The readings and their results as a file for Excel: `xlsx` or `csv`."""
+        return export_results(kind, assess(self.get_object()))
+
+    @extend_schema(request=serializers.RepeatSerializer, responses={201: serializers.SessionSerializer})
+    @action(["POST"], detail=True)
+    def repeat(self, request: Request, pk: str) -> Response:
+        """The same test for another serial number, with nothing measured yet."""
+        session = repeat_session(self.actor, self.get_object(), **self.checked(serializers.RepeatSerializer))
+        return Response(self.get_serializer(session).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=serializers.DeviationSerializer, responses={201: serializers.DeviationSerializer})
     @action(["POST"], detail=True, writers=MANAGERS)

@@ -1,16 +1,33 @@
 """A new draft that starts from another session."""
 
+import re
+from typing import Any
+
+from django.utils import timezone
+
 from lab.audit.services import log
 from lab.core.operations import operation
 from lab.core.roles import TESTERS, has_role
 from lab.core.services import save_entry
+from lab.equipment.models import Transmitter
 from lab.equipment.services import describe_chain
-from lab.people.models import User
+from lab.people.models import Laboratory, User
 from measurements.evidence import keepers
 from measurements.models import Reading, Row, Run, Session, SessionLink
 from measurements.rows import save_row
+from measurements.services import save_session
 
 NOT_COPIED = ("id", "version", "created_at", "updated_at", "state", "snapshot")
+RUN_SETTINGS = (
+    "carrier.frequency",
+    "second_frequency",
+    "bandwidth",
+    "detector",
+    "mode",
+    "modulation",
+    "modulation_parameters",
+    "standby",
+)
 
 
 @operation
@@ -34,3 +51,32 @@ def copy_session(actor: User, source: Session) -> Session:
     for keeper in keepers():
         keeper.copy(actor, source, session, copies)
     return session
+
+
+@operation
+def repeat_session(actor: User, source: Session, serial_number: str, **details: Any) -> Session:
+    """The same test for another unit of the model, today: its runs are laid out, and nothing measured is copied."""
+    old = source.transmitter
+    transmitter = Transmitter.objects.filter(model=old.model, serial_number=serial_number).first()
+    if transmitter is None:
+        copied = {name: getattr(old, name) for name in ("model", "manufacturer", "customer", "cells")}
+        transmitter = save_entry(actor, Transmitter(serial_number=serial_number, **copied))
+    today = timezone.localdate(timezone=Laboratory.current().zone)
+    session = Session(
+        **{name: getattr(source, name) for name in ("standard", "method", "setup", "customer", "place", "example")},
+        **{"received_on": today, "measured_on": today, **details},
+        transmitter=transmitter,
+        technician=actor,
+        cells={key: text for key, text in source.cells.items() if not key.startswith("conditions.")},
+    )
+    save_session(actor, session)
+    for run in source.runs.all():
+        if settings := {key: text for key, text in run.cells.items() if key in RUN_SETTINGS}:
+            save_row(actor, Run(session=session), settings)
+    return session
+
+
+def next_serial_number(serial_number: str) -> str:
+    """ "А-0099" gives "А-0100". Where there are two numbers, as in "99/26", nothing is guessed."""
+    match = re.fullmatch(r"([^0-9]*)([0-9]+)([^0-9]*)", serial_number)
+    return f"{match[1]}{int(match[2]) + 1:0{len(match[2])}}{match[3]}" if match else ""

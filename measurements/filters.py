@@ -27,6 +27,7 @@ class SessionFilters(filters.FilterSet):
     measured_to = filters.DateFilter("measured_on", "lte", label=_("Measured to"), widget=DayInput)
     transmitter = IdFilter()
     customer = IdFilter()
+    instrument = IdFilter("links__instrument")
 
     class Meta:
         model = Session

@@ -1,12 +1,17 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from emc import engine
+from emc.schema import Field
 from lab.core.forms import EntryForm, PlainForm
 from lab.core.templatetags.words import clause, say
-from measurements.models import Session
+from measurements.limits.models import DisturbanceLimit, EmissionLimit
+from measurements.limits.services import take_limit
+from measurements.models import AMBIENT, AMBIENT_OPTIONS, Session
 from measurements.services import save_session
 
 
@@ -26,10 +31,32 @@ def method_choices() -> list[tuple[str, list[tuple[str, str]]]]:
     ]
 
 
+LIMITS: dict[str, Any] = {model.option: model for model in (EmissionLimit, DisturbanceLimit)}
+
+
+def limit_choices() -> list[Any]:
+    groups = [
+        (
+            capfirst(model._meta.verbose_name_plural),
+            [(f"{kind}/{limit.pk}", limit.name) for limit in model.objects.all()],
+        )
+        for kind, model in LIMITS.items()
+    ]
+    return [("", "—"), *(group for group in groups if group[1])]
+
+
 class SessionForm(EntryForm):
     procedure = forms.ChoiceField(label=_("Standard and method"), choices=method_choices)
 
+    named_limit = forms.ChoiceField(
+        label=_("Take one of the laboratory's limits"),
+        choices=limit_choices,
+        required=False,
+        help_text=_("It is copied into the options below, in place of the standard's limit."),
+    )
+
     field_order = ["procedure"]
+    fold_title = _("Own limit, decision rule and other options")
     wide = ("procedure",)
 
     class Meta:
@@ -47,14 +74,32 @@ class SessionForm(EntryForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["procedure"] = f"{self.instance.standard}/{self.instance.method}"
+        if len(limit_choices()) == 1:
+            del self.fields["named_limit"]
+
+    def cell_fields(self) -> Sequence[Field]:
+        return [field for field in super().cell_fields() if field.key not in AMBIENT_OPTIONS]
 
     def clean(self) -> dict[str, Any] | None:
         if "procedure" in self.cleaned_data:
             self.instance.standard, self.instance.method = self.cleaned_data["procedure"].split("/")
-        return super().clean()
+        cleaned = super().clean()
+        if chosen := self.cleaned_data.get("named_limit"):
+            kind, number = chosen.split("/")
+            take_limit(self.instance, LIMITS[kind].objects.get(pk=number))
+        return cleaned
 
     def commit(self) -> Session:
         return save_session(self.actor, self.instance)
+
+
+class RepeatForm(PlainForm):
+    serial_number = forms.CharField(label=_("Serial number"), max_length=100)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields |= forms.fields_for_model(Session, ("item_condition", *AMBIENT))
+        self.fields["serial_number"].widget.attrs["autofocus"] = True
 
 
 class ReasonForm(PlainForm):

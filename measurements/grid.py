@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from emc.cells import assemble, pattern_of, to_cells
 from emc.findings import text_of
 from emc.method import Output, Parameter
-from emc.schema import Part, fields_of
+from emc.schema import Field, Part, fields_of
 from emc.shapes import Json
 from emc.words import plain
 from lab.core.cells import Group, Input, grouped, input_for
@@ -39,14 +39,27 @@ class Layout:
         return [input_for(item.key, item, cells, {}) for item in main]
 
     @property
+    def tables(self) -> list[Group]:
+        """Its lists of readings, such as the channels of a multimode coupler."""
+        return grouped((item for item in fields_of(self.part) if self._in_main_list(item)), {}, {})
+
+    @property
     def folded(self) -> list[Group]:
-        return grouped((item for item in fields_of(self.part) if not item.entry.main or "*" in item.key), {}, {})
+        shown = {item.field for item in self.columns}
+        return grouped(
+            (item for item in fields_of(self.part) if item not in shown and not self._in_main_list(item)), {}, {}
+        )
+
+    def _in_main_list(self, declared: Field) -> bool:
+        stem = declared.key.partition("*")[0]
+        return "*" in declared.key and any(
+            item.entry.main for item in fields_of(self.part) if item.key.startswith(stem)
+        )
 
     @cached_property
     def opens(self) -> bool:
-        """Whether its main readings lie in the fold, as the channels of a multimode coupler do."""
-        fields = fields_of(self.part)
-        return any("*" in item.key and item.required for item in fields)
+        """Whether it has nothing to type in the columns but a frequency."""
+        return len(self.columns) < 2 and bool(self.tables)
 
     @property
     def headings(self) -> list[str]:

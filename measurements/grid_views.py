@@ -53,9 +53,8 @@ class SaveRow(OfSession, Page):
         self.session.refresh_from_db()
         assessment = assess(self.session)
         context = summary(assessment, self.actor)
-        parts = {
-            name: render_to_string(f"measurements/_{name}.html", context, request) for name in ("summary", "plots")
-        }
+        names = ["summary", "plots", "plan"] if change.is_run else ["summary", "plots"]
+        parts = {name: render_to_string(f"measurements/_{name}.html", context, request) for name in names}
         return JsonResponse({"version": version, "rows": Grid(assessment).state(), **parts})
 
     def apply(self, key: UUID, change: Change) -> int:

@@ -22,7 +22,7 @@ from lab.equipment.models import Calibration, Instrument, Setup, Transmitter
 from lab.equipment.services import save_calibration, save_setup
 from lab.people.models import User
 from measurements import rows
-from measurements.models import Reading, Session
+from measurements.models import AMBIENT_OPTIONS, Reading, Session
 from measurements.records import IDENTITY
 from measurements.services import save_session
 
@@ -127,14 +127,16 @@ def _store(actor: User, record: Json, setup_name: str, details: dict[str, Any]) 
     method, day = engine.find_method(record["standard"], record["method"]), date.fromisoformat(record["measured_on"])
     transmitter = _transmitter(actor, record["transmitter"])
     setup_name = setup_name or gettext("From the record of %(item)s") % {"item": transmitter.model[:150]}
+    options = _cells(registers.options_part(method.record), record)
+    climate = {name: options.pop(key) for key, name in AMBIENT_OPTIONS.items() if key in options}
     session = Session(
-        **{"technician": actor, **details},
+        **{"technician": actor, **details, **climate},
         standard=record["standard"],
         method=record["method"],
         measured_on=day,
         transmitter=transmitter,
         setup=_setup(actor, record.get("setup", {}), day, setup_name),
-        cells=_cells(registers.options_part(method.record), record),
+        cells=options,
     )
     save_session(actor, session)
     for run in record.get("runs", []):

@@ -26,6 +26,8 @@ AMBIENT = {
     "pressure": (quantities.PRESSURE, "kPa", 40, 120),
 }
 """Kind, the unit of a bare number, and the bounds of what is believable in that unit."""
+AMBIENT_OPTIONS = {f"conditions.{name}": name for name in AMBIENT}
+"""A method that checks the climate takes it from the session's own fields, so that it is typed once."""
 
 
 class Session(WithCells):
@@ -205,6 +207,7 @@ class Snapshot(models.Model):
     calibrations = models.ManyToManyField(Calibration, related_name="snapshots")
     result_json = models.TextField(blank=True)
     verdict = models.CharField(max_length=12, blank=True)
+    least_margin_db = models.FloatField(null=True)
     job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
     frozen_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     frozen_at = models.DateTimeField(auto_now_add=True)

@@ -100,6 +100,9 @@ def _missing_details(session: Session) -> Iterator[Obstacle]:
     if missing := [name for name in NEEDED_DETAILS if not getattr(session, name)]:
         labels = "; ".join(str(Session._meta.get_field(name).verbose_name) for name in missing)  # type: ignore[union-attr]
         yield Obstacle("details-missing", gettext("The protocol needs: %(labels)s.") % {"labels": labels}, url=edit)
+    for option in ("limit", "own_line"):
+        if any(key.startswith(f"{option}.") for key in session.cells) and f"{option}.source" not in session.cells:
+            yield Obstacle("details-missing", gettext("Name the document that the own limit comes from."), url=edit)
     laboratory = Laboratory.current()
     if session.measured_on > timezone.localdate(timezone=laboratory.zone):
         yield Obstacle("future-date", gettext("The date of measurement is in the future."), url=edit)

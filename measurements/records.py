@@ -9,7 +9,7 @@ from emc.shapes import Json
 from lab.equipment.models import Calibration, InForce, Instrument
 from lab.people.models import Laboratory
 from measurements.evidence import keepers
-from measurements.models import AMBIENT, Deviation, Session
+from measurements.models import AMBIENT, AMBIENT_OPTIONS, Deviation, Session
 
 
 def _filled(**values: object) -> Json:
@@ -51,7 +51,8 @@ def record_head(session: Session, chain: Sequence[tuple[Instrument, InForce]]) -
     record = session.declared_method.record
     setup_part = parts_in(record, "setup")[0]
     instrument_part = parts_in(setup_part, "instruments")[0]
-    transmitter, options = session.transmitter, session.record_values()
+    climate = {key: text for key, name in AMBIENT_OPTIONS.items() if (text := getattr(session, name))}
+    transmitter, options = session.transmitter, assemble(fields_of(session.cell_part()), session.cells | climate).data
     from_register = [field for field in fields_of(setup_part) if not field.entry.per_session]
     return {
         "format": FORMAT,

@@ -8,6 +8,8 @@ from emc.method import Method
 from emc.schema import fields_of
 from emc.shapes import Json
 from lab.core.serializers import ENTRY_FIELDS, DeclaredValue, EntrySerializer, Strict, cells_from_json
+from measurements.limits.models import DisturbanceLimit, EmissionLimit
+from measurements.limits.services import take_limit
 from measurements.models import Deviation, Reading, Run, Session
 
 
@@ -44,6 +46,15 @@ class SessionSerializer(EntrySerializer):
         required=False,
         help_text="What the method asks once, such as `limit`.",
     )
+    emission_limit = serializers.PrimaryKeyRelatedField(
+        queryset=EmissionLimit.objects.all(), write_only=True, required=False, help_text="Copied into `options.limit`."
+    )
+    disturbance_limit = serializers.PrimaryKeyRelatedField(
+        queryset=DisturbanceLimit.objects.all(),
+        write_only=True,
+        required=False,
+        help_text="Fills `options.own_line`.",
+    )
     verdict = serializers.CharField(
         source="snapshot.verdict", read_only=True, allow_null=True, help_text="Stored by a worker after freezing."
     )
@@ -52,6 +63,7 @@ class SessionSerializer(EntrySerializer):
         model = Session
         fields = (
             *ENTRY_FIELDS,
+            *("emission_limit", "disturbance_limit"),
             *("standard", "method", "transmitter", "setup", "customer", "technician", "received_on", "measured_on"),
             *(
                 "place",
@@ -71,10 +83,17 @@ class SessionSerializer(EntrySerializer):
 
     def applied(self, entry: Session) -> Session:
         options = self.validated_data.pop("record_values", None)
+        limits = [self.validated_data.pop(name, None) for name in ("emission_limit", "disturbance_limit")]
         super().applied(entry)
         if options is not None:
             entry.cells = cells_from_json(registers.options_part(entry.declared_method.record), options, "options")
+        for limit in filter(None, limits):
+            take_limit(entry, limit)
         return entry
+
+
+class RepeatSerializer(Strict):
+    serial_number = serializers.CharField(max_length=100)
 
 
 class RowSerializer(Strict, serializers.ModelSerializer):

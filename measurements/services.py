@@ -16,6 +16,7 @@ from lab.jobs.models import Job
 from lab.jobs.services import enqueue
 from lab.people.models import User, digest_of
 from measurements.assessment import assess, essence
+from measurements.figures import worst_of
 from measurements.models import Deviation, Session, SessionLink, Snapshot, as_text
 from measurements.obstacles import obstacles
 from measurements.records import calibrations_in, chain_of, particulars
@@ -140,10 +141,12 @@ def move_session(actor: User, session: Session, state: Session.State, snapshot: 
 def store_verdict(snapshot_id: int) -> None:
     snapshot = Snapshot.objects.get(pk=snapshot_id)
     result = emc.evaluate(snapshot.record)
-    _keep_result(snapshot, result["verdict"], as_text(result))
+    worst = worst_of(result["rows"])
+    _keep_result(snapshot, result["verdict"], as_text(result), worst["margin_db"] if worst else None)
 
 
 @operation
-def _keep_result(snapshot: Snapshot, verdict: str, result_json: str) -> None:
-    if Snapshot.objects.filter(pk=snapshot.pk, verdict="").update(verdict=verdict, result_json=result_json):
+def _keep_result(snapshot: Snapshot, verdict: str, result_json: str, margin: float | None) -> None:
+    waiting = Snapshot.objects.filter(pk=snapshot.pk, verdict="")
+    if waiting.update(verdict=verdict, result_json=result_json, least_margin_db=margin):
         log(None, snapshot.session, "verdict-stored", None, {"verdict": verdict})

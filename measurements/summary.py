@@ -37,5 +37,7 @@ def summary(assessment: Assessment, viewer: Any) -> dict[str, Any]:
             for deviation in assessment.deviations
         ],
         "can_accept": session.is_draft and has_role(viewer, MANAGERS),
+        "plan": assessment.plan if session.is_draft else None,
+        "plan_is_open": not assessment.readings,
         "plots": plots_of(assessment.result) if assessment.result else [],
     }

@@ -1,10 +1,14 @@
-from django.urls import path
+from django.urls import include, path
 
 from lab.core.pages import register_urls
 from measurements import grid_views, views
 
 urlpatterns = [
+    path("", include("reports.search")),
     *register_urls("sessions", views.Sessions, views.SessionPage, views.SessionFormPage),
+    path("sessions/options/", views.MethodOptions.as_view(), name="session-options"),
+    path("sessions/<int:pk>/repeat/", views.Repeat.as_view(), name="session-repeat"),
+    path("sessions/<int:pk>/results.<slug:kind>", views.ExportResults.as_view(), name="session-export"),
     path("sessions/<int:pk>/take-setup/", views.TakeSetup.as_view(), name="session-take-setup"),
     path("sessions/<int:pk>/deviations/<slug:code>/", views.AcceptDeviation.as_view(), name="deviation-accept"),
     path(

@@ -2,28 +2,35 @@
 
 from typing import Any
 
-from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.functional import cached_property
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import DetailView
 
+from emc import engine
+from lab.core.cells import posted_cells
+from lab.core.exports import MEDIA_TYPES
 from lab.core.pages import Action, FormPage, ListPage, Page, StepPage
 from lab.core.roles import MANAGERS, TESTERS, has_role
 from lab.people.models import Laboratory
 from measurements import filters, forms, services, tables
 from measurements.assessment import assess, essence
+from measurements.copying import next_serial_number, repeat_session
+from measurements.exports import export_results
 from measurements.grid import Grid
 from measurements.models import Session
 from measurements.summary import summary
 
 BULKY = ("snapshot__record_json", "snapshot__result_json", "snapshot__particulars")
 
+LISTED = Session.objects.select_related("transmitter", "customer", "technician", "snapshot").defer(*BULKY)
+
 
 class Sessions(ListPage):
-    queryset = Session.objects.select_related("transmitter", "customer", "technician", "snapshot").defer(*BULKY)
+    queryset = LISTED
     filters = filters.SessionFilters
     columns = tables.SESSIONS
     add_label = _("New session")
@@ -34,6 +41,7 @@ class SessionFormPage(FormPage):
     model = Session
     form_class = forms.SessionForm
     add_title = _("New session")
+    template_name = "measurements/session_form.html"
 
     def new_entry(self) -> Session:
         today = timezone.localdate()
@@ -42,11 +50,25 @@ class SessionFormPage(FormPage):
         )
         if last := self.actor.sessions.first():
             session.standard, session.method, session.setup = last.standard, last.method, last.setup
+        else:
+            session.standard, session.method = (item.name for item in engine.all_methods()[0])
         return session
 
     def get_initial(self) -> dict[str, Any]:
         chosen = self.request.GET.get("transmitter")
         return {"transmitter": chosen} if chosen else {}
+
+
+class MethodOptions(Page):
+    """The part of a session's form that depends on the method."""
+
+    roles = TESTERS
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        standard, _slash, method = request.GET.get("procedure", "").partition("/")
+        form = forms.SessionForm(instance=Session(standard=standard, method=method), actor=self.actor)
+        form.instance.cells = posted_cells(form.cell_fields(), request.GET)
+        return render(request, "core/_cells.html", {"form": form})
 
 
 class SessionPage(Page, DetailView):
@@ -60,7 +82,6 @@ class SessionPage(Page, DetailView):
             **summary(assessment, self.actor),
             "title": f"{session} · {session.transmitter}",
             "method": assessment.method,
-            "plan": assessment.plan if session.is_draft else None,
             "grid": grid,
             "state": grid.state(),
             "editable": session.is_draft and has_role(self.actor, TESTERS),
@@ -87,6 +108,27 @@ class TakeSetup(OfSession, Action):
     def act(self) -> str:
         services.take_setup(self.actor, self.session)
         return gettext("The session now uses the set-up as the register has it.")
+
+
+class ExportResults(OfSession, Page):
+    def get(self, request: HttpRequest, pk: int, kind: str) -> HttpResponse:
+        if kind not in MEDIA_TYPES:
+            raise Http404
+        return export_results(kind, assess(self.session))
+
+
+class Repeat(OfSession, StepPage):
+    roles = TESTERS
+    form_class = forms.RepeatForm
+    title = _("The same test for the next serial number")
+    button = _("Open the session")
+    explanation = _("The method, set-up, customer, limit and carrier frequencies are taken over. No reading is.")
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"serial_number": next_serial_number(self.session.transmitter.serial_number)}
+
+    def act(self, form: Any) -> HttpResponse:
+        return redirect(repeat_session(self.actor, self.session, **form.cleaned_data))
 
 
 class AcceptDeviation(OfSession, StepPage):

@@ -47,6 +47,7 @@ class Home(Page, TemplateView):
                 "title": gettext("Home"),
                 "has": {name: model.objects.exists() for name, model in {**registers, "sessions": Session}.items()},  # type: ignore[attr-defined]
                 "drafts": self.actor.sessions.filter(state=Session.State.DRAFT).select_related("transmitter")[:MOST],
+                "done": self.actor.sessions.exclude(state=Session.State.DRAFT).select_related("transmitter")[:3],
                 "to_sign": JOURNAL.filter(waiting_for(self.actor))[:MOST],
                 "failed": JOURNAL.filter(failed, state=Protocol.State.RENDERING)[:MOST],
                 "issued": JOURNAL.filter(state=Protocol.State.ISSUED)[:MOST],

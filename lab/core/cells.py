@@ -12,6 +12,7 @@ from emc.curves import CurveOf
 from emc.quantities import with_unit
 from emc.schema import Field, Problem
 from emc.shapes import CalendarDay, Choice, Several, Typed, YesNo
+from lab.core.templatetags.words import uncapfirst
 from lab.core.words import voice
 
 PREFIX = "cell-"
@@ -40,6 +41,13 @@ class Input:
     def heading(self) -> str:
         unit = voice().unit(self.field.entry.unit)
         return f"{self.label}, {unit}" if unit else self.label
+
+    @property
+    def caption(self) -> str:
+        """The heading where it stands apart from its group's."""
+        return (
+            f"{voice().translate(self.field.group)}: {uncapfirst(self.heading)}" if self.field.group else self.heading
+        )
 
     @property
     def hint(self) -> str:
@@ -97,7 +105,9 @@ def input_for(key: str, declared: Field, cells: Cells, problems: Mapping[str, Pr
 
 def grouped(fields: Iterable[Field], cells: Cells, problems: Mapping[str, Problem]) -> list[Group]:
     groups = []
-    for (title, stem), members in groupby(fields, lambda item: (item.group, item.key.rpartition("*")[0])):
+    # A field without a heading that came after a group would seem to belong to it.
+    ordered = sorted(fields, key=lambda item: bool(item.group))
+    for (title, stem), members in groupby(ordered, lambda item: (item.group, item.key.rpartition("*")[0])):
         group, columns = Group(voice().translate(title)), list(members)
         if stem:
             used = [int(key.removeprefix(stem).split(".")[0]) + 1 for key in cells if key.startswith(stem)]

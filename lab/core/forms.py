@@ -1,12 +1,14 @@
 """The base of every register's form."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
-from emc.schema import Problem, fields_of
+from emc.schema import Field, Problem, fields_of
 from lab.core.cells import Group, grouped, posted_cells
 from lab.core.models import WithCells
 from lab.core.services import save_entry
@@ -38,6 +40,9 @@ class EntryForm(forms.ModelForm):
 
     seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
+    folds = True
+    fold_title = _("For particular standards and methods")
+
     def __init__(self, *args: Any, actor: Any, **kwargs: Any) -> None:
         super().__init__(*args, **{"label_suffix": "", **kwargs})
         self.actor = actor
@@ -49,16 +54,22 @@ class EntryForm(forms.ModelForm):
             elif isinstance(field.widget, forms.Textarea):
                 field.widget.attrs["rows"] = 2
 
+    def cell_fields(self) -> Sequence[Field]:
+        return fields_of(self.instance.cell_part()) if isinstance(self.instance, WithCells) else ()
+
     def clean(self) -> dict[str, Any] | None:
         if self.instance.pk:
             self.instance.version = self.cleaned_data.get("seen_version") or 0
         if isinstance(self.instance, WithCells):
-            self.instance.cells = posted_cells(fields_of(self.instance.cell_part()), self.data)  # type: ignore[arg-type]
+            self.instance.cells = posted_cells(self.cell_fields(), self.data)  # type: ignore[arg-type]
         return super().clean()
+
+    def cell_problems(self) -> dict[str, Problem]:
+        return dict(self.instance.cell_problems())
 
     def _post_clean(self) -> None:
         super()._post_clean()  # type: ignore[misc]
-        self.problems = self.instance.cell_problems()
+        self.problems = self.cell_problems()
         if self.problems:
             whole = self.problems.get("")
             self.add_error(None, voice().say(whole.message) if whole else gettext("Correct the marked values."))
@@ -66,15 +77,16 @@ class EntryForm(forms.ModelForm):
     def _update_errors(self, errors: ValidationError) -> None:
         super()._update_errors(on_own_fields(self, errors))  # type: ignore[misc]
 
+    def is_main(self, field: Field) -> bool:
+        """A nested part is shown or folded whole."""
+        siblings = [other for other in self.cell_fields() if other.group == field.group] if field.group else [field]
+        return not self.folds or (
+            any(item.entry.main for item in siblings) and not any("*" in item.key for item in siblings)
+        )
+
     def cell_groups(self, main: bool = True) -> list[Group]:
-        if not isinstance(self.instance, WithCells):
-            return []
-        fields = fields_of(self.instance.cell_part())
-        open_groups = {field.group for field in fields if field.group and field.entry.main and "*" not in field.key}
-        chosen = [
-            field for field in fields if (field.group in open_groups if field.group else field.entry.main) == main
-        ]
-        return grouped(chosen, self.instance.cells, self.problems)
+        chosen = [field for field in self.cell_fields() if self.is_main(field) == main]
+        return grouped(chosen, getattr(self.instance, "cells", {}), self.problems)
 
     def folded_groups(self) -> list[Group]:
         return self.cell_groups(main=False)

@@ -5,7 +5,7 @@ from typing import Any
 
 from drf_spectacular.extensions import OpenApiSerializerExtension, OpenApiSerializerFieldExtension
 from drf_spectacular.openapi import AutoSchema
-from drf_spectacular.plumbing import ResolvedComponent
+from drf_spectacular.plumbing import ComponentIdentity, ResolvedComponent
 from pydantic.json_schema import GenerateJsonSchema
 from rest_framework.serializers import Serializer
 
@@ -77,16 +77,19 @@ class Schema(AutoSchema):
 class Described(Serializer):
     """Stands for a whole body in the record's form."""
 
-    def __init__(self, describe: Callable[[Any], Json]) -> None:
+    def __init__(self, title: str, describe: Callable[[Any], Json]) -> None:
         super().__init__()
-        self.describe = describe
+        self.title, self.describe = title, describe
 
 
 class DescribedSchema(OpenApiSerializerExtension):
     target_class = Described
 
     def get_name(self, auto_schema: Any, direction: Any) -> str:
-        return "AnyRecord"
+        return str(self.target.title)
+
+    def get_identity(self, auto_schema: Any, direction: Any) -> Any:
+        return ComponentIdentity(self.target.title)
 
     def map_serializer(self, auto_schema: Any, direction: Any) -> Json:
         return {"allOf": [self.target.describe(auto_schema)]}

@@ -19,6 +19,7 @@ from django_filters import FilterSet
 
 from emc.schema import Refused, fields_of
 from lab.core.cells import grouped
+from lab.core.exports import MEDIA_TYPES, export_entries
 from lab.core.forms import on_own_fields
 from lab.core.models import WithCells
 from lab.core.operations import Conflict, Stale
@@ -115,6 +116,13 @@ class ListPage(Page, ListView):
     columns: ClassVar[Sequence[Column]]
     add_label: ClassVar[str | Promise] = ""
     empty_text: ClassVar[str | Promise] = ""
+    exported: ClassVar[Sequence[Column]] = ()
+    """If an export has more columns than the page."""
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if (kind := request.GET.get("export")) in MEDIA_TYPES:
+            return export_entries(kind, self.get_queryset(), self.exported or self.columns)
+        return super().get(request, *args, **kwargs)
 
     def get_queryset(self) -> QuerySet:
         self.filterset = self.filters(self.request.GET, super().get_queryset(), request=self.request)

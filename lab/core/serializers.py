@@ -11,6 +11,7 @@ from emc.cells import to_cells
 from emc.schema import Part, Problem, Refused, fields_of, validate
 from emc.shapes import Json
 from lab.core.models import StoredFile
+from lab.core.templatetags.words import say
 
 ENTRY_FIELDS = ("id", "version", "created_at", "updated_at")
 
@@ -27,6 +28,16 @@ class DeclaredValue(serializers.Field):
 
     def to_representation(self, value: Any) -> Any:
         return value
+
+
+class Said(serializers.CharField):
+    """The engine's words, in the language of the request."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(allow_blank=True, **kwargs)
+
+    def to_representation(self, value: Any) -> str:
+        return say(value)
 
 
 def cells_from_json(part: type[Part], data: Any, path: str = "") -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from operator import methodcaller
+from operator import attrgetter, methodcaller
 from typing import Any
 
 from django.db.models import DateField, Model
@@ -20,6 +20,8 @@ class Column:
     label: str | Promise
     value: Callable[[Any], Any]
     """Text is escaped; markup comes from `link` and `badge`."""
+    bare: Callable[[Any], Any] | None = None
+    """For an export, where that is not just the text: a date, or a number."""
 
 
 def field(model: type[Model], name: str) -> Column:
@@ -27,7 +29,9 @@ def field(model: type[Model], name: str) -> Column:
     declared: Any = model._meta.get_field(name)
     if declared.choices:
         return Column(declared.verbose_name, methodcaller(f"get_{name}_display"))
-    show = link if declared.is_relation else day if isinstance(declared, DateField) else str
+    if isinstance(declared, DateField):
+        return Column(declared.verbose_name, lambda entry: day(getattr(entry, name)), attrgetter(name))
+    show = link if declared.is_relation else str
     return Column(declared.verbose_name, lambda entry: show(getattr(entry, name)))
 
 
@@ -35,6 +39,10 @@ def cell(part: type[Part], key: str) -> Column:
     """A column for one of the cells that an entry keeps."""
     declared = next(item for item in fields_of(part) if item.key == key)
     return Column(gettext_lazy(declared.entry.label), lambda entry: input_for(key, declared, entry.cells, {}).shown)
+
+
+def every_cell(part: type[Part]) -> list[Column]:
+    return [cell(part, item.key) for item in fields_of(part) if not item.group]
 
 
 def link(entry: Any, text: Any = None) -> str:

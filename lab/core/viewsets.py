@@ -1,18 +1,25 @@
 """The base of every register's API."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
 from rest_framework import viewsets
+from rest_framework.decorators import action
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
 from rest_framework.serializers import BaseSerializer
 
+from lab.core.exports import export_entries
 from lab.core.roles import REGISTRARS, Roles
 from lab.core.services import delete_entry, save_entry
+from lab.core.tables import Column
 
 A_FILE = {(200, "*/*"): OpenApiTypes.BINARY}
 UPLOADS = [MultiPartParser]
@@ -47,6 +54,19 @@ class Routes(viewsets.GenericViewSet):
         serializer = kind(data=self.request.data)
         serializer.is_valid(raise_exception=True)
         return serializer.validated_data
+
+
+class Exports(Routes):
+    exported: Sequence[Column]
+
+    @extend_schema(responses=A_FILE, filters=True)
+    @action(["GET"], detail=False, url_path="export/(?P<kind>xlsx|csv)", pagination_class=None)
+    def export(self, request: Request, kind: str) -> HttpResponse:
+        """The filtered list as a file for Excel: `xlsx` or `csv`."""
+        return export_entries(kind, self.filter_queryset(self.export_queryset()), self.exported)
+
+    def export_queryset(self) -> QuerySet:
+        return self.get_queryset()
 
 
 class RegisterRoutes(Routes, viewsets.ModelViewSet):

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
@@ -9,25 +10,31 @@ from rest_framework.routers import SimpleRouter
 
 from lab.core.files import accept_picture, serve
 from lab.core.serializers import UploadSerializer
-from lab.core.viewsets import A_FILE, UPLOADS, RegisterRoutes, errors_at
-from lab.equipment import filters, serializers, services
+from lab.core.viewsets import A_FILE, UPLOADS, Exports, RegisterRoutes, errors_at
+from lab.equipment import filters, serializers, services, tables
 from lab.equipment.models import Calibration, Instrument, Setup, Transmitter
 
 
-class Transmitters(RegisterRoutes):
-    queryset = Transmitter.objects.all()
+class Transmitters(Exports, RegisterRoutes):
+    queryset = Transmitter.objects.select_related("customer")
+    exported = tables.TRANSMITTERS_IN_FULL
     serializer_class = serializers.TransmitterSerializer
     filterset_class = filters.TransmitterFilters
 
 
-class Instruments(RegisterRoutes):
+class Instruments(Exports, RegisterRoutes):
+    exported = tables.INSTRUMENTS_IN_FULL
     queryset = Instrument.objects.all()
     serializer_class = serializers.InstrumentSerializer
     filterset_class = filters.InstrumentFilters
 
+    def export_queryset(self) -> QuerySet:
+        return filters.with_validity(self.get_queryset())
 
-class Calibrations(RegisterRoutes):
-    queryset = Calibration.objects.select_related("scan")
+
+class Calibrations(Exports, RegisterRoutes):
+    queryset = Calibration.objects.select_related("scan", "instrument", "superseded_by")
+    exported = tables.CALIBRATIONS
     serializer_class = serializers.CalibrationSerializer
     filterset_class = filters.CalibrationFilters
 
@@ -50,7 +57,8 @@ class Calibrations(RegisterRoutes):
         return self.retrieve(request)
 
 
-class Setups(RegisterRoutes):
+class Setups(Exports, RegisterRoutes):
+    exported = tables.SETUPS
     queryset = Setup.objects.prefetch_related("links__instrument")
     serializer_class = serializers.SetupSerializer
     filterset_class = filters.SetupFilters

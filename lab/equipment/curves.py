@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+from django.db.models import Q
+
 from emc.instruments import Curves
-from emc.schema import Field, fields_of
+from emc.schema import Field, fields_of, validate
+from emc.words import Message, _
 from lab.core.charts import Chart, Point
 from lab.core.words import voice
 from lab.equipment.models import Calibration
@@ -15,6 +18,7 @@ MOST_LISTED = 2000
 class ShownCurve:
     chart: Chart
     points: list[list[str]]
+    drift: Message | None
 
 
 def points_of(calibration: Calibration, declared: Field) -> list[Point]:
@@ -27,6 +31,27 @@ def points_of(calibration: Calibration, declared: Field) -> list[Point]:
     return list(zip(curve.frequencies, values, strict=True))
 
 
+def _before(calibration: Calibration) -> list[Calibration]:
+    """The instrument's earlier calibrations, the latest first. A corrected one counts only for its correction."""
+    history = calibration.instrument.calibrations.filter(Q(superseded_by=None) | Q(superseded_by=calibration))
+    return [item for item in history if (item.calibrated_on, item.pk) < (calibration.calibrated_on, calibration.pk)]
+
+
+def _drift(calibration: Calibration, earlier: Calibration, name: str) -> Message | None:
+    new, old = (validate(Curves, item.record_values()) for item in (calibration, earlier))
+    curves = [(getattr(part, name), part.interpolation == "log") for part in (new, old)]
+    shared = [
+        at for curve, _log in curves for at in curve.frequencies if all(other.covers(at) for other, _log in curves)
+    ]
+    changes = [(curves[0][0].at(at, curves[0][1])[0] - curves[1][0].at(at, curves[1][1])[0], at) for at in shared]
+    if not changes:
+        return None
+    change, at = max(changes, key=lambda item: abs(item[0]))
+    return Message(
+        _("Largest change from the previous calibration: {change_db} at {at_hz}."), change_db=change, at_hz=at
+    )
+
+
 def curves_of(calibration: Calibration) -> list[ShownCurve]:
     shown = []
     for declared in fields_of(Curves):
@@ -34,6 +59,10 @@ def curves_of(calibration: Calibration) -> list[ShownCurve]:
             label, unit = voice().translate(declared.entry.label), declared.entry.unit
             chart = Chart(label, f"{label}, {voice().unit(unit)}", stems=False)
             chart.line("curve", str(calibration), points)
+            earlier = next((item for item in _before(calibration) if declared.key in item.cells), None)
+            if earlier:
+                chart.line("earlier", str(earlier), points_of(earlier, declared))
             listed = [[voice().frequency(at), voice().amount(voice().number(value), unit)] for at, value in points]
-            shown.append(ShownCurve(chart, listed[:MOST_LISTED]))
+            drift = _drift(calibration, earlier, declared.key) if earlier else None
+            shown.append(ShownCurve(chart, listed[:MOST_LISTED], drift))
     return shown

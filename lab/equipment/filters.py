@@ -2,7 +2,6 @@ from datetime import timedelta
 
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_filters import rest_framework as filters
 
@@ -27,9 +26,7 @@ def with_validity(instruments: QuerySet) -> QuerySet:
 class TransmitterFilters(filters.FilterSet):
     q = SearchFilter("search_text", "customer__search_text")
     service = filters.ChoiceFilter(
-        "cells__service",
-        label=_("Radio service"),
-        choices=lambda: [(code, gettext(label)) for code, label in SERVICES.items()],
+        "cells__service", label=_("Radio service"), choices=[(code, _(label)) for code, label in SERVICES.items()]
     )
 
     class Meta:

@@ -1,8 +1,12 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from emc.schema import Field, Problem, fields_of
+from emc.substitution import Substitution
+from lab.core.cells import Group, grouped, posted_cells
 from lab.core.files import Upload, accept_picture
 from lab.core.forms import EntryForm
 from lab.equipment import services
@@ -40,6 +44,22 @@ class CalibrationForm(EntryForm):
 
     def commit(self) -> Calibration:
         return services.save_calibration(self.actor, self.instance, self.cleaned_data["new_scan"])
+
+
+class SubstitutionForm(CalibrationForm):
+    folds = False
+
+    def cell_fields(self) -> Sequence[Field]:
+        return fields_of(Substitution)
+
+    def cell_problems(self) -> dict[str, Problem]:
+        problems = self.instance.work_out(posted_cells(self.cell_fields(), self.data))  # type: ignore[arg-type]
+        if not problems and (of_curve := self.instance.cell_problems().get("loss")):
+            return {"": of_curve}
+        return problems
+
+    def cell_groups(self, main: bool = True) -> list[Group]:
+        return grouped(self.cell_fields(), self.instance.substitution, self.problems) if main else []
 
 
 class ChainWidget(forms.SelectMultiple):

@@ -9,10 +9,11 @@ from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 
 from emc import registers, transmitters, words
-from emc.cells import read_cells
+from emc.cells import read_cells, to_cells
 from emc.instruments import ROLES, Curves
 from emc.quantities import split
-from emc.schema import Part, Problem
+from emc.schema import Part, Problem, fields_of
+from emc.substitution import Substitution, loss_curve
 from lab.core.models import StoredFile, WithCells
 from lab.core.operations import Conflict
 from lab.core.templatetags.words import day
@@ -74,6 +75,10 @@ class Instrument(WithCells):
     def cell_part(self) -> builtins.type[Part]:
         return registers.instrument_part()
 
+    @property
+    def takes_loss(self) -> bool:
+        return any(field.key == "loss" and self.role in field.entry.roles for field in fields_of(Curves))
+
     def in_force(self, on: date) -> "InForce":
         return InForce.among(self.calibrations.all(), on)
 
@@ -97,6 +102,8 @@ class Calibration(WithCells):
     supersedes = models.OneToOneField(
         "self", models.PROTECT, null=True, blank=True, related_name="superseded_by", verbose_name=_("Corrects")
     )
+    substitution = models.JSONField(default=dict, blank=True, editable=False)
+    """The readings, as typed, that its loss curve was worked out from; empty for a certified curve."""
     used = models.BooleanField(default=False, editable=False)
     """Set when a protocol takes it; from then on it can only be superseded."""
 
@@ -142,6 +149,14 @@ class Calibration(WithCells):
                 "Every value is negative. A loss is positive: if this is a transmission, change its sign."
             )
             return parsed.problems | {"loss": Problem("loss", words.Message(text))}
+        return parsed.problems
+
+    def work_out(self, substitution: dict[str, str]) -> dict[str, Problem]:
+        """Make the loss curve from the cells of a calibration by substitution, or give their problems."""
+        self.substitution = substitution
+        parsed = read_cells(Substitution, substitution)
+        if not parsed.problems:
+            self.cells = to_cells(fields_of(Curves), {"loss": loss_curve(parsed.data)})
         return parsed.problems
 
     @property

@@ -1,8 +1,11 @@
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
 from rest_framework import serializers
 
 from emc import registers
 from emc.instruments import Curves
-from lab.core.serializers import ENTRY_FIELDS, EntrySerializer, FileSerializer
+from emc.substitution import Substitution
+from lab.core.serializers import ENTRY_FIELDS, DeclaredValue, EntrySerializer, FileSerializer, cells_from_json
 from lab.equipment.models import Calibration, Instrument, Setup, Transmitter
 
 
@@ -25,13 +28,28 @@ class InstrumentSerializer(EntrySerializer):
 class CalibrationSerializer(EntrySerializer):
     part = Curves
     scan = FileSerializer(read_only=True, allow_null=True)
+    substitution = DeclaredValue(
+        lambda schema: schema.describe_part(Substitution),
+        write_only=True,
+        required=False,
+        help_text="Readings of a calibration by substitution, from which a new calibration's `loss` is worked out.",
+    )
+
+    def applied(self, entry: Calibration) -> Calibration:
+        readings = self.validated_data.pop("substitution", None)
+        super().applied(entry)
+        if readings is not None:
+            if entry.pk or entry.cells:
+                raise ValidationError({"substitution": gettext("It serves a new calibration that is given no curve.")})
+            entry.work_out(cells_from_json(Substitution, readings, "substitution"))
+        return entry
 
     class Meta:
         model = Calibration
         fields = (
             *ENTRY_FIELDS,
             *("instrument", "certificate_number", "calibrated_on", "valid_until", "issued_by"),
-            *("scan", "supersedes", "used"),
+            *("scan", "substitution", "supersedes", "used"),
         )
 
 

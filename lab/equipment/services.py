@@ -22,6 +22,8 @@ def save_calibration(actor: User, calibration: Calibration, scan: Upload | None 
         calibration.scan = store(scan)
     elif calibration.supersedes and not calibration.pk:
         calibration.scan = calibration.supersedes.scan
+    if calibration.pk and Calibration.objects.filter(pk=calibration.pk).exclude(cells=calibration.cells).exists():
+        calibration.substitution = {}
     return save_entry(actor, calibration)
 
 

@@ -1,4 +1,5 @@
 from datetime import date
+from operator import attrgetter
 from typing import Any
 
 from django.utils import timezone
@@ -6,7 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from emc.registers import instrument_part, transmitter_part
-from lab.core.tables import Column, badge, cell, field, link
+from lab.core.tables import Column, badge, cell, every_cell, field, link
 from lab.core.templatetags.words import day
 from lab.equipment.filters import SOON
 from lab.equipment.models import Calibration, Instrument, Transmitter
@@ -32,6 +33,7 @@ TRANSMITTERS = [
     *(cell(transmitter_part(), key) for key in ("power", "emission_class", "service")),
     field(Transmitter, "customer"),
 ]
+TRANSMITTERS_IN_FULL = [field(Transmitter, "model"), *TRANSMITTER, *every_cell(transmitter_part())]
 
 _IDENTITY = [field(Instrument, name) for name in ("role", "type", "serial_number", "register_number")]
 INSTRUMENT = [*_IDENTITY, field(Instrument, "notes")]
@@ -40,6 +42,12 @@ INSTRUMENTS = [
     *_IDENTITY,
     cell(instrument_part(), "range"),
     Column(_("Verification"), lambda instrument: validity(instrument.valid_until)),
+]
+INSTRUMENTS_IN_FULL = [
+    field(Instrument, "name"),
+    *INSTRUMENT,
+    *every_cell(instrument_part()),
+    Column(_("Valid until, inclusive"), attrgetter("valid_until"), attrgetter("valid_until")),
 ]
 
 _CERTIFICATE = [field(Calibration, name) for name in ("instrument", "issued_by", "calibrated_on", "valid_until")]

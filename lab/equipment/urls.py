@@ -11,6 +11,9 @@ urlpatterns = [
     *register_urls("instruments", views.Instruments, views.InstrumentPage, views.InstrumentFormPage),
     *register_urls("setups", views.Setups, views.SetupPage, views.SetupFormPage),
     path("instruments/<int:instrument>/calibrations/add/", calibration_form, name="calibration-add"),
+    path(
+        "instruments/<int:instrument>/substitution/", views.SubstitutionPage.as_view(), name="calibration-substitution"
+    ),
     path("calibrations/", views.Calibrations.as_view(), name="calibration-list"),
     path("calibrations/<int:pk>/", views.CalibrationPage.as_view(), name="calibration"),
     path("calibrations/<int:pk>/edit/", calibration_form, name="calibration-edit"),

@@ -6,6 +6,9 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from emc.schema import fields_of
+from emc.substitution import Substitution
+from lab.core.cells import grouped
 from lab.core.files import serve
 from lab.core.pages import EntryPage, FormPage, ListPage, Page
 from lab.equipment import filters, forms, tables
@@ -13,12 +16,14 @@ from lab.equipment.curves import curves_of
 from lab.equipment.diagram import block_diagram
 from lab.equipment.filters import with_validity
 from lab.equipment.models import Calibration, Instrument, Setup, Transmitter
+from lab.people.models import Laboratory
 
 
 class Transmitters(ListPage):
     queryset = Transmitter.objects.select_related("customer")
     filters = filters.TransmitterFilters
     columns = tables.TRANSMITTERS
+    exported = tables.TRANSMITTERS_IN_FULL
     add_label = _("Add a transmitter")
     empty_text = _("No transmitters yet. Add the item under test: its power and service choose its limit.")
 
@@ -38,6 +43,7 @@ class TransmitterFormPage(FormPage):
 class Instruments(ListPage):
     filters = filters.InstrumentFilters
     columns = tables.INSTRUMENTS
+    exported = tables.INSTRUMENTS_IN_FULL
     add_label = _("Add an instrument")
     empty_text = _("No instruments yet. Add the receiver and each part of the measuring path.")
     model = Instrument
@@ -79,7 +85,10 @@ class CalibrationPage(EntryPage):
     template_name = "equipment/calibration.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(**kwargs) | {"curves": curves_of(self.object)}
+        return super().get_context_data(**kwargs) | {
+            "curves": curves_of(self.object),
+            "substitution": grouped(fields_of(Substitution), self.object.substitution, {}),
+        }
 
 
 class CalibrationFormPage(FormPage):
@@ -99,6 +108,15 @@ class CalibrationFormPage(FormPage):
 
     def cancel_url(self) -> str:
         return str(self.object.instrument.get_absolute_url())
+
+
+class SubstitutionPage(CalibrationFormPage):
+    form_class = forms.SubstitutionForm
+    add_title = _("Calibration by substitution")
+    template_name = "equipment/substitution_form.html"
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"calibrated_on": timezone.localdate(), "issued_by": Laboratory.current().name[:200]}
 
 
 class Scan(Page):

@@ -1,3 +1,14 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from lab.core.pages import register_urls
+from measurements.limits import views
+
+urlpatterns = [
+    path("limits/", views.Limits.as_view(), name="limits"),
+    path("limits/look-up/", views.LookUp.as_view(), name="limit-look-up"),
+    path("limits/standards/<slug:standard>/", views.StandardTables.as_view(), name="standard"),
+    *register_urls("limits/emissions", views.EmissionLimits, views.EmissionLimitPage, views.EmissionLimitFormPage),
+    *register_urls(
+        "limits/disturbances", views.DisturbanceLimits, views.DisturbanceLimitPage, views.DisturbanceLimitFormPage
+    ),
+]

@@ -101,6 +101,11 @@ def step_value(step: Json) -> str:
 
 
 @register.filter
+def any_filled(groups: Any) -> bool:
+    return any(group.filled for group in groups)
+
+
+@register.filter
 def among(person: Any, group: str) -> bool:
     """`{% if user|among:"MANAGERS" %}`"""
     return roles.has_role(person, getattr(roles, group))

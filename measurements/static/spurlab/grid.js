@@ -1,6 +1,7 @@
 // The grid's behaviour: typing, moving, pasting, deleting and undoing.
 import { allRows, editable, grid, newKey, PREFIX, rowOf, template } from "./row.js";
 import { flush, hasUnsaved, same, settle, shelved, showState, touch } from "./saving.js";
+import { setText } from "./site.js";
 
 const deletions = [];
 
@@ -101,7 +102,9 @@ function step(input, rows, columns) {
   const column = cells.indexOf(input);
   const all = allRows();
   let target;
-  if (column < 0) target = row.inputs()[row.inputs().indexOf(input) + (rows || columns)];
+  const typeable = row.inputs().filter((cell) => cell.checkVisibility() && !cell.closest("details"));
+  const entersFold = "opens" in row.element.dataset && columns > 0;
+  if (column < 0 || entersFold) target = typeable[typeable.indexOf(input) + (rows || columns)];
   else if (cells[column + columns] && columns) target = cells[column + columns];
   else {
     const next = all[all.indexOf(row) + (rows || columns)]?.columns() ?? [];
@@ -134,10 +137,7 @@ function onKey(event) {
 }
 
 function put(row, input, text) {
-  const wanted = text.trim().toLowerCase();
-  const option = [...(input.options ?? [])].find((item) => [item.value, item.text.toLowerCase()].includes(wanted));
-  if (input.options && !option) input.append(new Option(text.trim(), text.trim()));
-  input.value = option?.value ?? text.trim();
+  setText(input, text);
   typed(row, input);
 }
 
@@ -149,7 +149,7 @@ function onPaste(event) {
   const start = row?.columns().indexOf(event.target) ?? -1;
   if (start < 0 || (block.length < 2 && !(block[0]?.length > 1))) return;
   event.preventDefault();
-  if (row.isRun && block.length > 1) return event.target.setRangeText(block.flat().join("; ")), typed(row, event.target);
+  if (row.isRun && block.length > 1) return put(row, event.target, block.flat().join("; "));
   if (event.target.dataset.several !== undefined && block.every((line) => line.length === 1)) {
     return put(row, event.target, block.flat().join("; "));
   }

@@ -141,7 +141,11 @@ class Row {
       Object.assign(document.createElement("p"), { className, textContent }),
     );
     this.own.querySelector("[data-notes]").replaceChildren(...lines, ...(this.clash ? [this.clashNotice()] : []));
-    const hiddenTrouble = [...Object.keys(errors), ...missing].some((key) => key && !shown.has(key));
+    const troubled = [...Object.keys(errors), ...missing];
+    const further = this.details.querySelector("details");
+    const wanted = ({ name }) => [...troubled, ...Object.keys(this.cells)].includes(name.slice(PREFIX.length));
+    if (further && [...further.querySelectorAll("[name]")].some(wanted)) further.open = true;
+    const hiddenTrouble = troubled.some((key) => key && !shown.has(key));
     if (hiddenTrouble && !this.details.childElementCount) this.fold(true);
   }
 

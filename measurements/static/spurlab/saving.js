@@ -83,6 +83,7 @@ function showAnswer(answer) {
   summary.innerHTML = answer.summary;
   summary.querySelector("[data-keep-open]")?.toggleAttribute("open", Boolean(wasOpen));
   document.getElementById("plots").innerHTML = answer.plots;
+  if ("plan" in answer) document.getElementById("plan").innerHTML = answer.plan;
   grid.dispatchEvent(new CustomEvent("saved", { bubbles: true, detail: answer }));
 }
 

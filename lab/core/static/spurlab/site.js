@@ -19,6 +19,14 @@ export function addLine(table) {
   body.append(line);
 }
 
+/** Put pasted text into a cell. Text that is none of a list's choices is kept, so that it can be marked as wrong. */
+export function setText(input, pasted) {
+  const text = pasted.trim();
+  const option = [...(input.options ?? [])].find((item) => [item.value, item.text.toLowerCase()].includes(text.toLowerCase()));
+  if (input.options && !option) input.append(new Option(text, text));
+  input.value = option?.value ?? text;
+}
+
 function showFieldsOfRole(form) {
   const role = form.elements.role?.value ?? form.dataset.role;
   for (const field of form.querySelectorAll("[data-roles]")) {
@@ -55,6 +63,25 @@ document.addEventListener("input", ({ target }) => {
   if (table && target.closest("tr") === table.tBodies[0].lastElementChild && table.rows.length <= 100) addLine(table);
   if (target.closest("[data-chain]")) keepChainOpen(target.closest("[data-chain]"));
   if (target.name === "role") showFieldsOfRole(target.form);
+});
+
+// A block from a spreadsheet fills a table of lines to the right and downward.
+document.addEventListener("paste", (event) => {
+  const table = event.target.closest?.("[data-lines]");
+  const block = event.clipboardData.getData("text/plain").split(/\r\n?|\n/).filter((line) => line.trim());
+  if (!table || (block.length < 2 && !block[0]?.includes("\t"))) return;
+  const { cellIndex, parentElement: first } = event.target.closest("td");
+  const lines = block.map((line) => line.replace(/\t+$/, "").split("\t"));
+  const fits = lines.every((line) => cellIndex + line.length <= first.cells.length);
+  if (!fits || first.sectionRowIndex + lines.length > 100) return;
+  event.preventDefault();
+  for (const [down, line] of lines.entries()) {
+    for (const [across, text] of line.entries()) {
+      const input = table.tBodies[0].rows[first.sectionRowIndex + down].cells[cellIndex + across].querySelector("[name]");
+      setText(input, text);
+      input.dispatchEvent(new Event("input", { bubbles: true }));
+    }
+  }
 });
 
 document.addEventListener("click", ({ target }) => {

@@ -1,0 +1,116 @@
+"""What the grid's script asks of the server."""
+
+import uuid
+
+import pytest
+
+from lab.core.operations import Conflict
+from measurements.assessment import assess
+from measurements.models import Reading
+from reports.services import freeze
+from tests import builders
+from tests.records import record_of
+
+
+@pytest.fixture
+def send(browse, technician, session):
+    client, run = browse(technician), session.runs.get()
+
+    def post(cells, key=None, version=0, **more):
+        body = {"run": str(run.key), "version": version, "cells": cells, **more}
+        return client.post(f"/sessions/{session.pk}/rows/{key or uuid.uuid4()}/", body, content_type="application/json")
+
+    return post
+
+
+def test_a_typed_row_shows_loss_level_limit_margin_and_verdict(send):
+    key = uuid.uuid4()
+    answer = send({"frequency": "640", "level": "−60,0"}, key).json()
+    # Coupler 27, attenuator 20.1 + 0.4 · 600/1560 = 20.254, cable 1.2 + 2.4 · 320/1280 = 1.8; the limit is 25 µW.
+    assert answer["rows"][str(key)]["figures"] == ["49.05", "−10.95", "−16.02", "−50.95", "−40.00", "−5.07"]
+    assert answer["rows"][str(key)]["verdict"] == "fail"
+    assert 'data-session-verdict="fail"' in answer["summary"]
+
+
+def test_a_failure_is_never_rounded_out_of_sight(send):
+    key = uuid.uuid4()
+    row = send({"frequency": "640", "level": "-16.0202", "coupler_loss": "0", "path_loss": "0"}, key).json()["rows"]
+    _loss, level, limit, *_, margin = row[str(key)]["figures"]
+    assert (level, limit, margin) == ("−16.0202", "−16.0206", "−0.0004")
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"frequency": "640", "level": "-6O"},
+        {"frequency": "640"},
+        {"frequency": "640", "level": "-90", "path_loss": "двадцать"},
+    ],
+)
+def test_a_row_that_cannot_be_read_is_kept_and_stops_the_pass(send, session, technician, cells):
+    key = uuid.uuid4()
+    answer = send(cells, key).json()
+    assert Reading.objects.get(key=key).cells == cells
+    assert "figures" not in answer["rows"][str(key)]
+    assert 'data-session-verdict="incomplete"' in answer["summary"]
+    with pytest.raises(Conflict, match="Run 1, row 4"):
+        freeze(technician, session)
+    assert builders.api(technician).get(f"/api/v1/sessions/{session.pk}/record/").status_code == 409
+
+
+def test_an_error_that_needs_the_whole_record_lands_on_its_row(technician):
+    session = builders.session_from(technician, record_of("methods/mismatched"))
+    first, second = session.readings.all()
+    Reading.objects.filter(pk=first.pk).update(cells=first.cells | {"reflected": "0 dBm"})
+    assessment = assess(session)
+    assert list(assessment.problems) == [first]
+    assert assessment.outcomes[second]["margin_db"] == pytest.approx(-3, abs=1e-3)
+
+
+def test_a_stale_tab_cannot_overwrite_or_delete(send, session):
+    reading = session.readings.first()
+    assert send({"frequency": "320", "level": "-71"}, reading.key, 1).json()["version"] == 2
+    stale = send({"frequency": "320", "level": "-99"}, reading.key, 1)
+    assert stale.status_code == 409
+    assert stale.json()["theirs"] == {"version": 2, "cells": {"frequency": "320", "level": "-71"}}
+    assert send({}, reading.key, 1, delete=True).status_code == 409
+    assert Reading.objects.get(pk=reading.pk).cells["level"] == "-71"
+
+
+def test_a_stale_tab_cannot_delete_a_run_with_readings_that_it_has_not_seen(send, session):
+    run = session.runs.get()
+    assert send({}, run.key, 1, is_run=True, delete=True, readings_seen=2).status_code == 409
+    assert send({}, run.key, 1, is_run=True, delete=True, readings_seen=3).status_code == 200
+    assert not session.readings.exists()
+
+
+def test_a_request_sent_twice_makes_one_row(send, session):
+    key = uuid.uuid4()
+    assert [send({"frequency": "640", "level": "-90"}, key).json()["version"] for _ in range(2)] == [1, 1]
+    assert session.readings.count() == 4
+
+
+def test_a_row_of_another_session_cannot_be_reached(send, technician):
+    foreign = builders.session_from(technician).readings.first()
+    assert send({"frequency": "1", "level": "1"}, foreign.key, 1).status_code == 409
+    assert Reading.objects.get(pk=foreign.pk).cells == foreign.cells
+
+
+def test_a_cell_that_the_method_lacks_is_refused_and_not_dropped(send):
+    assert "no cell “path_los”" in send({"frequency": "640", "level": "-90", "path_los": "3"}).json()["message"]
+
+
+def test_an_emptied_row_is_no_reading(send, session):
+    send({"frequency": " "}, session.readings.first().key, 1)
+    assessment = assess(session)
+    assert (assessment.verdict, len(assessment.result["rows"])) == ("pass", 2)
+
+
+def test_the_check_list_offers_only_the_points_that_are_left(browse, technician):
+    record = record_of("broadcast/am-complete")
+    left_out = next(entry for entry in record["parameters"] if entry["parameter"] == "harmonic-distortion")
+    record["parameters"].remove(left_out)
+    page = browse(technician).get(builders.session_from(technician, record).get_absolute_url())
+    offered = [line for section in page.context["grid"].sections for line in section.lines if line.row is None]
+    assert [line.layout.name for line in offered] == ["parameter:harmonic-distortion"]
+    assert page.context["progress"]["required"] - page.context["progress"]["done"] == 1
