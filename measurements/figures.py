@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from emc.method import Output
 from emc.result import places_for
 from emc.shapes import Json
+from emc.words import plain
 from lab.core.words import voice
 
 
@@ -24,6 +25,9 @@ def _figure(output: Output, row: Json, places: int) -> str:
     value = row.get(output.key)
     if not isinstance(value, int | float):
         return voice().value(output.key, value) if value else "—"
+    if "probability" in output.key:
+        # It has no margin to say how many digits show a failure, so it keeps all that were typed.
+        return voice().digits(plain(value, 15))
     return voice().fixed(value, places) if output.unit.startswith("dB") else voice().number(value, places + 2)
 
 

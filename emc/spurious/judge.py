@@ -12,7 +12,8 @@ from emc.spurious.checks import check_frequencies, check_run
 from emc.spurious.kinds import harmonic_number, propose_kind, worst_by_kind
 from emc.spurious.limit import Limit, NoLimit
 from emc.spurious.measured import MeasuredRun
-from emc.spurious.record import Emission, Run, SpuriousRecord
+from emc.spurious.own_limit import stretches
+from emc.spurious.record import Emission, Run, SpuriousRecord, reading_at
 from emc.spurious.requirements import check_setup
 from emc.spurious.rules import Level, Procedure, Rules, Situation
 from emc.verification import check_verification
@@ -105,7 +106,8 @@ def _measure(rules: Rules, procedure: Procedure, record: SpuriousRecord, run: Ru
             outcome.findings.append(_gap_finding(rules, procedure, gap, run=measured.index))
         measured.received_dbm = _carrier_at_receiver(procedure, record, run)
     measured.values = work.values
-    outcome.runs.append({**measured.as_json(), **work.values, "working": work.steps})
+    steps = _limit_steps(rules, record, measured) if measured.limit else []
+    outcome.runs.append({**measured.as_json(), "limit_steps": steps, **work.values, "working": work.steps})
     for emission in run.emissions:
         work, frequency = Working(rules.clauses[procedure.name]), emission.frequency.value
         place = {"run": measured.index, "row": len(outcome.rows)}
@@ -125,6 +127,22 @@ def _measure(rules: Rules, procedure: Procedure, record: SpuriousRecord, run: Ru
         row: Json = {"verdict": verdict, "run": measured.index, "frequency_hz": frequency}
         outcome.rows.append({**row, "kind": kind, "harmonic": number, **work.values, "working": work.steps})
     return measured
+
+
+def _limit_steps(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> list[Json]:
+    """The limit across the control range. A stretch without one is left out."""
+    steps = []
+    for low, high in stretches(run.control_range, rules.limit_edges(record)):
+        with suppress(NoLimit):
+            limit = rules.limit(Situation(record, run.frequency, reading_at((low + high) / 2), run.standby))
+            step = {"range_hz": [low, high], "level_dbm": limit.level_dbm(run.carrier_dbm)}
+            steps.append(step | _special(limit, run))
+    return steps
+
+
+def _special(limit: Limit, run: MeasuredRun) -> Json:
+    """Another row of the standard's table than the run's, which a protocol has to name too."""
+    return {"special_limit": limit.as_json()} if limit.clause and limit != run.limit else {}
 
 
 def _gap_finding(rules: Rules, procedure: Procedure, gap: Uncalibrated, **place: int) -> Json:
@@ -205,6 +223,7 @@ def _compare(
         "limit_attenuation_db": limit.attenuation_db,
         "limit_relative_db": None if limit.attenuation_db is None else -limit.attenuation_db,
         "limit_dbm": limit.absolute_dbm,
+        **_special(limit, run),
     }
     absolute, allowed = level.dbm, limit.level_dbm(run.carrier_dbm)
     if level.upper_dbm is not None and allowed is not None and verdict_for(allowed - level.dbm) == "pass":

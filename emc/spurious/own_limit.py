@@ -1,8 +1,10 @@
 """The laboratory's own limit at one frequency."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 
-from emc.bands import Band, closed
+from emc.bands import Band, Span, closed
 from emc.findings import FindingKind
 from emc.shapes import Json
 from emc.spurious.limit import Limit, NoLimit
@@ -23,6 +25,15 @@ def _parts(band: LimitBand) -> Json:
         "attenuation_db": band.attenuation.value if band.attenuation else None,
         "absolute_dbm": band.absolute.dbm() if band.absolute else None,
     }
+
+
+def edges_of(own: BandedLimit | None) -> list[float]:
+    return [edge for band in own.bands for edge in band.range] if own else []
+
+
+def stretches(span: Span, edges: Iterable[float]) -> list[Span]:
+    """A span cut at the frequencies where a limit may change."""
+    return list(pairwise(sorted({*span, *(edge for edge in edges if span[0] < edge < span[1])})))
 
 
 def own_limit(own: BandedLimit, emission: Emission | None) -> Limit:

@@ -11,7 +11,7 @@ from emc.shapes import Json
 from emc.spurious.limit import Limit
 from emc.spurious.measured import MeasuredRun
 from emc.spurious.modes import Mode
-from emc.spurious.own_limit import own_limit
+from emc.spurious.own_limit import edges_of, own_limit
 from emc.spurious.record import Emission, Reading, Run, SpuriousRecord
 from emc.working import Working
 
@@ -76,6 +76,10 @@ class Rules:
     def limit(self, situation: Situation) -> Limit:
         own = situation.record.limit
         return own_limit(own, situation.emission) if own else self.table_limit(situation)
+
+    def limit_edges(self, record: Any) -> Sequence[float]:
+        """The emission frequencies at which the limit may change."""
+        return edges_of(record.limit)
 
     def control_range(self, record: Any, carrier_hz: float) -> Span:
         """Empty for a carrier far outside the standard's frequencies."""

@@ -45,6 +45,8 @@ class Bench:
 
 def curve(unit: str, *points: tuple[float, float]) -> list[list[str]]:
     """Points as (MHz, value), written as a Russian technician would."""
-    return [
-        [f"{megahertz:g} МГц".replace(".", ","), f"{value:g} {unit}".replace(".", ",")] for megahertz, value in points
-    ]
+    return [[typed(megahertz, "МГц"), typed(value, unit)] for megahertz, value in points]
+
+
+def typed(value: float, unit: str) -> str:
+    return f"{value:g} {unit}".replace(".", ",")

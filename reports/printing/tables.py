@@ -15,9 +15,11 @@ from emc.shapes import Json
 from emc.uncertainty import DISTRIBUTIONS
 from lab.core.templatetags.words import uncapfirst, verdict_label
 from lab.core.words import voice
-from measurements.figures import figures, heading
+from measurements.figures import heading
 
 DASH = "—"
+KEPT_TOGETHER = 4
+"""A table of so few lines is not split between pages."""
 
 
 @dataclass(frozen=True)
@@ -35,10 +37,14 @@ class Line:
     style: str = ""
 
 
+NUMBER, VERDICT = Head("№ п/п", 0.42), Head("Заключение", 1.55)
+
+
 def table(heads: Sequence[Head], lines: Sequence[Line], empty: str = DASH) -> SafeString:
     widths = [head.width for head in heads for _column in head.under or [""]]
     context = {
         "heads": heads,
+        "short": len(lines) <= KEPT_TOGETHER,
         "two_levels": any(head.under for head in heads),
         "widths": [f"{100 * width / sum(widths):.2f}" for width in widths],
         "body": mark_safe("".join(_line(line, len(widths)) for line in lines or [Line([empty])])),
@@ -118,19 +124,23 @@ def budget_table(budget: Json) -> SafeString:
     return table(heads, [*lines, Line([total])])
 
 
-def results_table(
-    outputs: Sequence[Output],
-    rows: Sequence[Json],
-    first: Sequence[Head],
-    leading: Sequence[Sequence[object]],
-    empty: str,
-) -> SafeString:
-    """The method's computed columns and the verdict, after the columns that say which reading a row is."""
-    heads = [Head("№ п/п", 0.5), *first, *(Head(heading(output)) for output in outputs), Head("Заключение", 1.65)]
-    lines = [
-        Line(
-            [number, *lead, *figures(row, outputs), verdict_label(row["verdict"])], "fail" * (row["verdict"] == "fail")
-        )
-        for number, (row, lead) in enumerate(zip(rows, leading, strict=True), 1)
-    ]
-    return table(heads, lines, empty)
+def without_blanks(heads: Sequence[Head], lines: Sequence[Line], empty: str = DASH) -> SafeString:
+    """A table less the columns that hold nothing but dashes."""
+    full = [line.cells for line in lines if len(line.cells) > 1]
+    kept = [index for index in range(len(heads)) if not full or any(cells[index] != DASH for cells in full)]
+    cut = [Line([line.cells[index] for index in kept], line.style) if len(line.cells) > 1 else line for line in lines]
+    return table([heads[index] for index in kept], cut, empty)
+
+
+def judged_line(row: Json, cells: Sequence[Any]) -> Line:
+    return Line([*cells, verdict_label(row["verdict"])], "fail" * (row["verdict"] == "fail"))
+
+
+def output_heads(outputs: Sequence[Output]) -> list[Head]:
+    """A column is as wide as the longest word of its head needs, so that no word is broken."""
+    texts = [heading(output) for output in outputs]
+    return [Head(text, max(0.8, 0.09 * max(map(len, text.split())))) for text in texts]
+
+
+def spans(ranges: Sequence[Sequence[float]]) -> str:
+    return "; ".join(f"{megahertz(low)} – {megahertz(high)}" for low, high in ranges if high > low) or DASH

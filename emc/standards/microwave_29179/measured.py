@@ -6,7 +6,7 @@ from emc.bands import Span
 from emc.quantities import SLACK_HZ, Quantity
 from emc.shapes import Json
 from emc.spurious.limit import Limit, NoLimit
-from emc.spurious.own_limit import own_limit
+from emc.spurious.own_limit import edges_of, own_limit, stretches
 from emc.spurious.record import Emission
 from emc.standards.microwave_29179.record import MicrowaveRecord, Run
 from emc.units import BY_SYMBOL
@@ -72,6 +72,10 @@ class Measured(Operating):
             "compared": self.record.compared_in(self.run),
             "limit": limit and limit.as_json(),
             "limit_level_dbm": None if allowed is None or self.power_dbm is None else self.power_dbm + allowed,
+            "limit_steps": [
+                {"range_hz": [low, high], "relative_db": self.allowed_db((low + high) / 2)}
+                for low, high in stretches(self.control_range, edges_of(self.record.limit))
+            ],
             "control_range_hz": [*self.control_range],
             "excluded_range_hz": [*self.excluded],
             "scanned_ranges_hz": [[*span] for span in self.run.scanned],

@@ -53,6 +53,11 @@ class NormyRules(Rules):
     def modes(self, emission_class: str | None) -> Sequence[modes.Mode]:
         return modes.modes_for(MODES, emission_class)
 
+    def limit_edges(self, record: Any) -> Sequence[float]:
+        if record.transmitter.service == "fm-broadcast" and not record.limit:
+            return table52.FM_BAND.low, table52.FM_BAND.high
+        return super().limit_edges(record)
+
     def control_range(self, record: Any, carrier_hz: float) -> Span:
         low, high = super().control_range(record, carrier_hz)
         if not record.wide_range:

@@ -1,3 +1,170 @@
-from reports.printing.plain import TEMPLATE, context
+"""ГОСТ 30805.16.2.3-2013: what 7.5.5 and 8.6 ask a report to hold."""
 
-__all__ = ["TEMPLATE", "context"]
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from emc.method import Output
+from emc.shapes import Json
+from emc.standards.gost_30805.lines import LIMIT_DETECTORS, describe_line
+from lab.core.words import voice
+from measurements.figures import figures
+from measurements.plots.radiated import orientation_of
+from reports.printing.document import Document
+from reports.printing.shared import outputs_of, shared_context
+from reports.printing.tables import (
+    DASH,
+    NUMBER,
+    VERDICT,
+    Head,
+    Line,
+    judged_line,
+    megahertz,
+    output_heads,
+    spans,
+    without_blanks,
+)
+from reports.printing.values import stated_values, typeset
+from reports.printing.workings import explained, readings_of, runs_explained, workings_table
+
+TEMPLATE = "reports/print/gost_30805_16_2_3_2013.html"
+
+DETECTORS = {"peak": "ПК", "quasi-peak": "КП", "average": "СР", "apd": "РАВ"}
+ORIENTATIONS = {"vertical": "В", "horizontal": "Г", "x": "X", "y": "Y", "z": "Z"}
+TERMS = ("antenna_factor", "path_loss_db")
+PROBABILITIES = (
+    Output("probability", "Вероятность превышения", ""),
+    Output("limit_probability", "Допустимая вероятность", ""),
+)
+IN_CONDITIONS = ("scanned", "bandwidth", "detector", "mode", "polarizations", "axes", "distance")
+IN_READINGS = ("frequency", "level", "detector", "polarization", "axis", "height", "azimuth", "ambient", "probability")
+AMBIENT_CODES = ("ambient-above-limit", "ambient-near-limit", "ambient-not-subtracted")
+FREQUENCY, DETECTOR, ORIENTATION = Head("Частота, МГц", 0.9), Head("Детектор", 0.82), Head("Поляризация (ось)", 1.1)
+
+
+def _number(value: float | None) -> str:
+    return DASH if value is None else voice().number(value)
+
+
+def _limit_table(document: Document) -> str:
+    lines = [
+        Line(
+            [
+                spans([segment.range]),
+                voice().translate(LIMIT_DETECTORS[segment.detector]),
+                " … ".join(typeset(level) for level in (segment.level, segment.end_level) if level),
+                _number(segment.distance_m),
+            ]
+        )
+        for segment in document.record.line.segments
+    ]
+    return without_blanks([Head("Полоса частот, МГц"), Head("Детектор"), Head("Норма"), Head("Расстояние, м")], lines)
+
+
+def _conditions_table(document: Document) -> str:
+    heads = [
+        Head("Серия", 0.55),
+        Head("Режим работы", 2),
+        Head("Обследовано, МГц", 1.5),
+        Head("Полоса пропускания", 1.1),
+    ]
+    lines = [
+        Line(
+            [
+                number,
+                run["mode"] or DASH,
+                spans(run["scanned_ranges_hz"]),
+                voice().value("bandwidth_hz", run["bandwidth_hz"]),
+                DETECTORS.get(run["detector"], DASH),
+                ", ".join(ORIENTATIONS[name] for name in run.get("polarizations", run.get("axes"))) or DASH,
+                _number(run["distance_m"]),
+            ]
+        )
+        for number, run in enumerate(document.result["runs"], 1)
+    ]
+    return without_blanks([*heads, DETECTOR, ORIENTATION, Head("Расстояние, м")], lines)
+
+
+def _which(row: Json) -> list[str]:
+    orientation = ORIENTATIONS.get(orientation_of(row) or "", DASH)
+    return [megahertz(row["frequency_hz"]), DETECTORS[row["detector"]], orientation]
+
+
+def _readings_table(document: Document) -> str:
+    terms = [output for output in outputs_of(document) if output.key in TERMS]
+    heads = [NUMBER, Head("Серия", 0.58), FREQUENCY, DETECTOR, ORIENTATION, Head("Высота антенны, м", 0.8)]
+    heads += [Head("Азимут, град", 0.75), Head("Отсчёт", 1.4), Head("Посторонние помехи", 1.2), *output_heads(terms)]
+    lines = []
+    for number, reading, row in readings_of(document):
+        read = [typeset(value) if (value := getattr(reading, name, None)) else DASH for name in ("level", "ambient")]
+        place = [_number(row.get(key)) for key in ("height_m", "azimuth_deg")]
+        lines.append(Line([number, row["run"] + 1, *_which(row), *place, *read, *figures(row, terms)]))
+    return without_blanks(heads, lines)
+
+
+def _other_limits(row: Json, unit: str) -> Iterator[Line]:
+    """A reading is set against the limit of every detector, and the columns hold only the one that decides."""
+    for item in row.get("limits", ()):
+        limit = f"Норма {DETECTORS[item['detector']]} {voice().amount(voice().fixed(item['limit']), unit)}"
+        if item["settled_by"] is not None:
+            yield Line([f"{limit} оценена по строке {item['settled_by'] + 1}"], "detail")
+        elif item["detector"] != row["limit_detector"]:
+            outcome = {"proved": "выполняется", "broken": "не выполняется"}.get(item["state"], "не подтверждена")
+            yield Line([f"{limit} {outcome}"], "detail")
+
+
+def _results_table(document: Document, indexes: list[int], *, whole: bool) -> str:
+    line, rows = document.result["limit_line"], document.result["rows"]
+    own = []
+    if line and line["value_key"] not in (output.key for output in document.method.outputs):
+        own = [Output(line["value_key"], "Уровень", line["unit"]), Output(line["limit_key"], "Норма", line["unit"])]
+    outputs = [output for output in outputs_of(document, *own, *PROBABILITIES) if output.key not in TERMS]
+    lines = []
+    for index in indexes:
+        row = rows[index]
+        cells = [index + 1, *_which(row), DETECTORS.get(row.get("limit_detector", ""), DASH), *figures(row, outputs)]
+        lines += [judged_line(row, cells), *(_other_limits(row, line["unit"]) if whole and line else ())]
+    heads = [NUMBER if whole else Head("Строка", 0.65), FREQUENCY, DETECTOR, ORIENTATION, Head("Детектор нормы", 0.82)]
+    return without_blanks([*heads, *output_heads(outputs), VERDICT], lines)
+
+
+def _is_plain_sum(reading: Any, row: Json) -> bool:
+    """Whether the field is the reading, the antenna factor, the path loss and 20 lg of the distances, and no more."""
+    level = getattr(reading, "level", None)
+    if (
+        level is None
+        or level.unit.symbol != "dBµV"
+        or any(row.get(key) is None for key in (*TERMS, "limit_distance_m"))
+    ):
+        return False
+    scaling = 20 * math.log10(row.get("distance_m", row["limit_distance_m"]) / row["limit_distance_m"])
+    total = level.number + sum(row[key] for key in TERMS) + scaling
+    return math.isclose(total, row.get("field_dbuv_m", math.inf), abs_tol=1e-6)
+
+
+def context(document: Document) -> dict[str, Any]:
+    result, record = document.result, document.record
+    rows, line, findings = result["rows"], result["limit_line"], result["findings"]
+    plain = {number for number, reading, row in readings_of(document) if _is_plain_sum(reading, row)}
+    worst = [item["row"] for item in result["worst_margins"]]
+    return shared_context(document, [*AMBIENT_CODES, "distance-scaled"]) | {
+        "item_values": stated_values(record.transmitter),
+        "options": stated_values(record, but=("limit_line", "own_line", "range", "configuration", "decision_rule")),
+        "line": line and {**line, "title": describe_line(line)},
+        "limit_table": _limit_table(document) if line else "",
+        "has_slope": bool(line) and any(segment.end_level for segment in record.line.segments),
+        "conditions_table": _conditions_table(document),
+        "run_values": runs_explained(document, IN_CONDITIONS),
+        "readings_table": _readings_table(document),
+        "results_table": _results_table(document, list(range(len(rows))), whole=True),
+        "worst_table": _results_table(document, worst, whole=False) if len(worst) > 1 else "",
+        "has_plain_rows": bool(plain),
+        "workings_table": workings_table(
+            found
+            for number, reading, row in readings_of(document)
+            for found in explained(number, reading, () if number in plain else row["working"], IN_READINGS)
+        ),
+        "ambient_findings": [item for item in findings if item["code"] in AMBIENT_CODES],
+        "has_ambient": any(reading.ambient for _number, reading, _row in readings_of(document)),
+        "scalings": [item for item in findings if item["code"] == "distance-scaled"],
+    }

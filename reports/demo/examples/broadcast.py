@@ -1,0 +1,28 @@
+"""ГОСТ 13924-80: full tests of an AM and a stereo FM transmitter."""
+
+from emc.standards.gost_13924.examples import example_record
+from reports.demo.bench import Bench, Example
+
+INSTRUMENTS = (
+    ("Измеритель модуляции", "modulation-meter", "ИМ-4"),
+    ("Измеритель нелинейных искажений", "distortion-meter", "ИНИ-2"),
+    ("Генератор звуковых частот", "generator", "ГЗ-1"),
+    ("Вольтметр", "voltmeter", "В-6"),
+    ("Частотомер", "frequency-counter", "Ч-9"),
+    ("Анализатор спектра", "receiver", "АС-3"),
+    ("Ваттметр", "power-meter", "ВМ-5"),
+    ("Эквивалент нагрузки с водяным охлаждением", "load", "ЭН-В"),
+)
+TRANSMITTERS = {"am": ("lf-mf", "Передатчик «Пример СЧ-150»"), "fm-stereo": ("vhf-stereo", "Передатчик «Пример ОВЧ-4»")}
+
+
+def examples(bench: Bench) -> list[Example]:
+    instruments = [
+        bench.instrument(name, role, serial, type=kind) for serial, (name, role, kind) in enumerate(INSTRUMENTS, 401)
+    ]
+    found = []
+    for name, (band, model) in TRANSMITTERS.items():
+        record = example_record(band, bench.today.isoformat()) | {"setup": {"instruments": instruments}}
+        record["transmitter"] |= {"model": model, "serial_number": "0003"}
+        found.append(Example(f"gost-13924-80-{name}", "Стенд для вещательных передатчиков", record))
+    return found

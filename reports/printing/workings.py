@@ -1,0 +1,49 @@
+"""What was typed at a reading and the steps from there to its result, for rows that the tables do not explain."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import Any
+
+from django.utils.html import format_html_join
+
+from emc.schema import Part
+from emc.shapes import Json
+from lab.core.templatetags.words import step_formula, step_label, step_value, uncapfirst
+from reports.printing.document import Document
+from reports.printing.tables import Head, Line, table
+from reports.printing.values import listed_values, sentence, stated_values
+
+
+def readings_of(document: Document) -> Iterator[tuple[int, Any, Json]]:
+    """Each emission's number in the protocol, what was typed for it, and its row."""
+    typed = (reading for run in document.record.runs for reading in run.emissions)
+    for number, (reading, row) in enumerate(zip(typed, document.result["rows"], strict=True), 1):
+        yield number, reading, row
+
+
+def step_text(step: Json) -> str:
+    formula = f"{step_formula(step)} = " if step["formula"] else ""
+    return f"{uncapfirst(step_label(step))}: {formula}{step_value(step)}"
+
+
+def explained(name: object, reading: Part, steps: Sequence[Json], shown: Collection[str]) -> list[Line]:
+    """A line for the table of workings, unless there is nothing to say beyond the fields `shown` elsewhere."""
+    parts = {
+        "Исходные данные": [*stated_values(reading, but=shown), *listed_values(reading)],
+        "Расчёт": list(dict.fromkeys(map(step_text, steps))),
+    }
+    filled = [(title, sentence(items)) for title, items in parts.items() if items]
+    return [Line([name, format_html_join(" ", "<i>{}.</i> {}.", filled)], "prose")] if filled else []
+
+
+def workings_table(lines: Iterable[Line]) -> str:
+    found = list(lines)
+    return table([Head("Строка", 1), Head("Исходные данные и ход расчёта", 9)], found) if found else ""
+
+
+def runs_explained(document: Document, shown: Collection[str]) -> list[str]:
+    """What is stated for the runs and has no column, each set of values once."""
+    runs: dict[str, list[str]] = {}
+    for number, run in enumerate(document.record.runs, 1):
+        if stated := stated_values(run, but=shown):
+            runs.setdefault("; ".join(stated), []).append(str(number))
+    return [f"{'Серии' if len(found) > 1 else 'Серия'} {', '.join(found)}: {text}." for text, found in runs.items()]
