@@ -22,6 +22,8 @@ class Protocol(models.Model):
         PERFORMED = "performed", _("Waits for a manager")
         ISSUED = "issued", _("Issued")
         VOID = "void", _("Void")
+        SUPERSEDED = "superseded", _("Superseded")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
 
     session = models.ForeignKey(Session, models.PROTECT, related_name="protocols")
     snapshot = models.OneToOneField(Snapshot, models.PROTECT, related_name="protocol")
@@ -37,6 +39,16 @@ class Protocol(models.Model):
     issued_at = models.DateTimeField(null=True)
     void_reason = models.TextField(blank=True)
     voided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    public_id = models.CharField(max_length=32, null=True, blank=True, unique=True)
+    check_url = models.CharField(max_length=200, blank=True)
+    """What the QR code holds: the laboratory's address at freezing, and the public id."""
+    amends = models.ForeignKey("self", models.PROTECT, null=True, related_name="amended_by")
+    amendment = models.JSONField(null=True)
+    """What is printed about the amended protocol: its number, date and verdict, the reason, and the changes."""
+    replaced_by = models.OneToOneField("self", models.PROTECT, null=True, related_name="+")
+    withdrawn_at = models.DateTimeField(null=True)
+    withdrawn_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    withdrawal_reason = models.TextField(blank=True)
     search_text = SearchText()
 
     searched = ("number",)
@@ -59,7 +71,17 @@ class Protocol(models.Model):
 
     @property
     def file_name(self) -> str:
-        return f"protocol-{'example-' if self.series else ''}{self.year}-{self.sequence:04}.pdf"
+        """The signed bytes cannot be marked as no longer in force, so the name is."""
+        mark = f"-{self.state.upper()}" if self.issued_at and self.state != self.State.ISSUED else ""
+        return f"protocol-{'example-' if self.series else ''}{self.year}-{self.sequence:04}{mark}.pdf"
+
+    @property
+    def open_amendment(self) -> "Amendment | None":
+        return None if self.replaced_by_id else self.amendments.filter(abandoned=False).first()
+
+    @property
+    def amendable(self) -> bool:
+        return bool(self.issued_at) and not self.replaced_by_id and self.open_amendment is None
 
     @property
     def in_signing(self) -> bool:
@@ -85,6 +107,39 @@ class Signature(models.Model):
 
     def __str__(self) -> str:
         return f"{self.meaning}: {self.signer}"
+
+
+class Amendment(models.Model):
+    """Ties a copied session to the protocol that it is to replace."""
+
+    original = models.ForeignKey(Protocol, models.PROTECT, related_name="amendments")
+    session = models.OneToOneField(Session, models.CASCADE, related_name="amendment")
+    reason = models.TextField()
+    abandoned = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["original"], condition=models.Q(abandoned=False), name="one_amendment"),
+        )
+
+    def __str__(self) -> str:
+        return f"amendment of {self.original_id}"
+
+
+class DetachedSignature(models.Model):
+    """A ГОСТ Р 34.10-2012 signature over the issued PDF. It is checked whenever it is shown."""
+
+    protocol = models.ForeignKey(Protocol, models.PROTECT, related_name="detached_signatures")
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    subject = models.CharField(max_length=200)
+    attached_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    attached_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return self.subject
 
 
 class Preview(models.Model):

@@ -15,7 +15,8 @@ from measurements.models import Session, as_text
 from measurements.obstacles import whole_record
 from measurements.records import particulars
 from measurements.services import open_draft
-from reports.models import Preview
+from reports.changes import amendment_note
+from reports.models import Amendment, Preview
 from reports.printing.document import Document
 
 
@@ -24,9 +25,10 @@ def order_preview(actor: User, session: Session) -> Preview:
     assessment = assess(open_draft(actor, session.pk))
     record = whole_record(assessment)
     Preview.objects.filter(session=session).delete()
-    preview = Preview.objects.create(
-        session=session, record_json=as_text(record), particulars=particulars(assessment.session, assessment.deviations)
-    )
+    printed = particulars(assessment.session, assessment.deviations)
+    if amendment := Amendment.objects.filter(session=session, abandoned=False).first():
+        printed["amendment"] = amendment_note(amendment, record, printed)
+    preview = Preview.objects.create(session=session, record_json=as_text(record), particulars=printed)
     preview.job = enqueue(render_preview, preview.pk, Job.Queue.DOCUMENTS)
     preview.save()
     return preview

@@ -1,9 +1,11 @@
 """The workflow: freeze, render, sign twice, or return to draft."""
 
+import secrets
 from datetime import datetime
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Max
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 
@@ -14,17 +16,19 @@ from lab.core.operations import Conflict, operation
 from lab.core.roles import MANAGERS, TESTERS, require
 from lab.jobs.models import Job
 from lab.jobs.services import enqueue
-from lab.people.keys import unlock_key
+from lab.people.keys import contents, unlock_key
 from lab.people.models import Laboratory, SigningKey, User
+from lab.people.trust import signer_problem
 from measurements.models import Session
 from measurements.services import freeze_session, move_session
-from reports.models import EXAMPLE_SERIES, Protocol, Signature
+from reports.changes import amendment_note
+from reports.models import EXAMPLE_SERIES, Amendment, Protocol, Signature
 from reports.printing.document import Document
 
 State = Protocol.State
 
 
-def _move(actor: User | None, protocol: Protocol, state: Protocol.State, **noted: str) -> None:
+def move_protocol(actor: User | None, protocol: Protocol, state: Protocol.State, **noted: str) -> None:
     log(actor, protocol, "changed", {"state": protocol.state}, {"state": state.value, **noted})
     protocol.state = state
     protocol.save()
@@ -33,11 +37,20 @@ def _move(actor: User | None, protocol: Protocol, state: Protocol.State, **noted
 @operation
 def freeze(actor: User, session: Session) -> Protocol:
     """Fix the record and give the number; workers then store the verdict and render the PDF."""
+    amendment = Amendment.objects.filter(session=session).first()
+    if amendment and amendment.abandoned:
+        raise Conflict(gettext("This amendment was abandoned, so it cannot become a protocol."))
     snapshot = freeze_session(actor, session)
+    laboratory = Laboratory.current()
     series = EXAMPLE_SERIES if snapshot.session.example else ""
-    year = timezone.localdate(snapshot.frozen_at, Laboratory.current().zone).year
+    year = timezone.localdate(snapshot.frozen_at, laboratory.zone).year
     last = Protocol.objects.filter(series=series, year=year).aggregate(last=Max("sequence"))["last"] or 0
     protocol = Protocol.objects.create(session=session, snapshot=snapshot, series=series, year=year, sequence=last + 1)
+    protocol.public_id = secrets.token_urlsafe(16)
+    protocol.check_url = laboratory.public_address.rstrip("/") + reverse("protocol-status", args=[protocol.public_id])
+    if amendment:
+        protocol.amends = amendment.original
+        protocol.amendment = amendment_note(amendment, snapshot.record, snapshot.particulars)
     protocol.job = enqueue(render_protocol, protocol.pk, Job.Queue.DOCUMENTS, after=snapshot.job)
     protocol.save()
     log(actor, protocol, "created", None, {"number": protocol.number})
@@ -46,9 +59,8 @@ def freeze(actor: User, session: Session) -> Protocol:
 
 def document_of(protocol: Protocol) -> Document:
     snapshot = protocol.snapshot
-    return Document(
-        snapshot.record_json, snapshot.result_json, snapshot.particulars, snapshot.frozen_at, protocol.number
-    )
+    particulars = snapshot.particulars | {"check_url": protocol.check_url, "amendment": protocol.amendment}
+    return Document(snapshot.record_json, snapshot.result_json, particulars, snapshot.frozen_at, protocol.number)
 
 
 def render_protocol(protocol_id: int) -> None:
@@ -65,7 +77,7 @@ def _keep_pdf(protocol_id: int, content: bytes) -> None:
     protocol = Protocol.objects.get(pk=protocol_id)
     if protocol.state == State.RENDERING:
         protocol.pdf = store(Upload(content, protocol.file_name, PDF))
-        _move(None, protocol, State.READY, sha256=protocol.pdf.sha256)
+        move_protocol(None, protocol, State.READY, sha256=protocol.pdf.sha256)
 
 
 def next_signature(actor: User, protocol: Protocol) -> Signature.Meaning:
@@ -98,6 +110,8 @@ def sign_protocol(actor: User, protocol: Protocol, passphrase: str, sha256: str)
     meaning = next_signature(actor, protocol)
     seen = _seen_pdf(protocol, sha256)
     key, unlocked = unlock_key(actor, passphrase)
+    if problem := signer_problem(*contents(unlocked)):
+        raise Conflict(problem)
     moment = timezone.localtime(timezone=Laboratory.current().zone)
     signed = sign_pdf(seen.read(), meaning, unlocked, actor.full_name, actor.position, moment)
     return _keep_signature(actor, protocol.pk, sha256, key, signed, moment)
@@ -110,15 +124,32 @@ def _keep_signature(
     protocol = Protocol.objects.get(pk=protocol_id)
     meaning = next_signature(actor, protocol)
     seen = _seen_pdf(protocol, sha256)
+    if actor.signing_key != key:
+        raise Conflict(gettext("Your key was replaced meanwhile."))
     protocol.signatures.create(meaning=meaning, signer=actor, key=key, signed_at=moment, seen=seen)
     protocol.pdf = store(Upload(signed, protocol.file_name, PDF))
     if meaning == Signature.Meaning.PERFORMED:
-        _move(actor, protocol, State.PERFORMED, sha256=protocol.pdf.sha256)
+        move_protocol(actor, protocol, State.PERFORMED, sha256=protocol.pdf.sha256)
     else:
         protocol.issued_at = moment
-        _move(actor, protocol, State.ISSUED, sha256=protocol.pdf.sha256)
+        move_protocol(actor, protocol, State.ISSUED, sha256=protocol.pdf.sha256)
         move_session(actor, protocol.session, Session.State.ISSUED, protocol.snapshot)
+        if protocol.amends:
+            _supersede(actor, protocol.amends, protocol)
     return protocol
+
+
+def _supersede(actor: User, original: Protocol, replacement: Protocol) -> None:
+    """One that was withdrawn while its amendment was being prepared stays withdrawn."""
+    original.replaced_by = replacement
+    state = State.WITHDRAWN if original.state == State.WITHDRAWN else State.SUPERSEDED
+    move_protocol(actor, original, state, replaced_by=replacement.number)
+
+
+def stated(reason: str) -> str:
+    if not reason.strip():
+        raise ValidationError({"reason": gettext("Give the reason.")})
+    return reason.strip()
 
 
 @operation
@@ -127,10 +158,8 @@ def return_to_draft(actor: User, protocol: Protocol, reason: str) -> Protocol:
     protocol = Protocol.objects.get(pk=protocol.pk)
     if not protocol.in_signing:
         raise Conflict(gettext("Only a protocol that is being signed can be returned to draft."))
-    if not reason.strip():
-        raise ValidationError({"reason": gettext("Give the reason.")})
-    protocol.void_reason, protocol.voided_by = reason.strip(), actor
-    _move(actor, protocol, State.VOID, reason=protocol.void_reason)
+    protocol.void_reason, protocol.voided_by = stated(reason), actor
+    move_protocol(actor, protocol, State.VOID, reason=protocol.void_reason)
     move_session(actor, protocol.session, Session.State.DRAFT, None)
     return protocol
 

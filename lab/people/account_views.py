@@ -8,7 +8,7 @@ from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import PasswordChangeView
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse, reverse_lazy
 from django.utils.decorators import method_decorator
 from django.utils.module_loading import import_string
@@ -19,8 +19,7 @@ from django.views.generic import FormView, TemplateView
 from lab.audit.services import log
 from lab.core.operations import operation
 from lab.core.pages import REFUSALS, Action, Page, StepPage, refuse
-from lab.core.roles import TESTERS
-from lab.people import forms, keys, services
+from lab.people import forms, services
 from lab.people.models import Laboratory
 
 
@@ -40,7 +39,7 @@ class FirstStart(FormView):
 
     def form_valid(self, form: forms.FirstStartForm) -> HttpResponse:
         try:
-            administrator = form.commit(self.kwargs["secret"])
+            administrator = form.commit(self.kwargs["secret"], self.request.build_absolute_uri("/").rstrip("/"))
         except REFUSALS as error:
             return self.form_invalid(refuse(form, error))
         login(self.request, administrator, "django.contrib.auth.backends.ModelBackend")
@@ -60,6 +59,7 @@ class Account(Page, TemplateView):
 
 class ChangePassword(Page, PasswordChangeView):
     template_name = "core/form.html"
+    form_class = forms.PasswordForm
     success_url = reverse_lazy("account")
     extra_context = {"title": _("Change the password"), "cancel_url": success_url}
 
@@ -71,24 +71,6 @@ class ChangePassword(Page, PasswordChangeView):
         log(self.actor, self.actor, "password-changed", None, None)
         messages.success(self.request, gettext("Saved."))
         return super().form_valid(form)
-
-
-class NewKey(StepPage):
-    roles = TESTERS
-    form_class = forms.NewKeyForm
-    title = _("New signing key")
-    button = _("Create the key")
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"actor": self.actor}
-
-    def act(self, form: Any) -> HttpResponse:
-        keys.create_key(self.actor, form.cleaned_data["passphrase"], replace="password" in form.fields)
-        messages.success(self.request, gettext("Your signing key is ready."))
-        return redirect(self.back())
-
-    def back(self) -> str:
-        return reverse("account")
 
 
 class NewToken(StepPage):

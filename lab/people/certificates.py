@@ -1,8 +1,10 @@
 """X.509 for the laboratory's own authority: ECDSA P-256 keys, and PKCS#12 under a passphrase."""
 
 import secrets
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
@@ -87,7 +89,7 @@ def new_personal_key(authority: KeyPair, name: str, position: str, organization:
     return _certify(_name(ORGANIZATION_NAME=organization, TITLE=position, COMMON_NAME=name), PERSON_LIFE, authority)
 
 
-def seal(pair: KeyPair, authority: x509.Certificate, passphrase: str) -> bytes:
+def seal(key: Any, certificate: x509.Certificate, chain: Sequence[x509.Certificate], passphrase: str) -> bytes:
     encryption = (
         serialization.PrivateFormat.PKCS12.encryption_builder()
         .kdf_rounds(KDF_ROUNDS)
@@ -95,7 +97,7 @@ def seal(pair: KeyPair, authority: x509.Certificate, passphrase: str) -> bytes:
         .hmac_hash(hashes.SHA256())
         .build(passphrase.encode())
     )
-    return pkcs12.serialize_key_and_certificates(None, pair.key, pair.certificate, [authority], encryption)
+    return pkcs12.serialize_key_and_certificates(None, key, certificate, list(chain), encryption)
 
 
 def unseal(bundle: bytes, passphrase: str) -> pkcs12.PKCS12KeyAndCertificates:

@@ -2,14 +2,15 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
+from django.contrib.auth.forms import PasswordChangeForm
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lab.core.files import Upload, accept_picture
 from lab.core.forms import EntryForm, PlainForm
-from lab.people import services
-from lab.people.keys import SHORTEST_PASSPHRASE
+from lab.core.operations import Conflict
+from lab.people import lockout, services
 from lab.people.models import Customer, Laboratory, User
 
 LOGO_MEGABYTES = 2
@@ -42,7 +43,15 @@ class LaboratoryForm(EntryForm):
 
     class Meta:
         model = Laboratory
-        fields = ("name", "address", "contacts", "accreditation_number", "time_zone", "one_signer_allowed")
+        fields = (
+            "name",
+            "address",
+            "contacts",
+            "accreditation_number",
+            "time_zone",
+            "public_address",
+            "one_signer_allowed",
+        )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -95,39 +104,27 @@ class FirstStartForm(PlainForm):
     def clean(self) -> None:
         check_repeated(self, "password")
 
-    def commit(self, secret: str) -> User:
+    def commit(self, secret: str, site_address: str) -> User:
         data, laboratory = self.cleaned_data, Laboratory.current()
         administrator = User(username=data["username"], full_name=data["full_name"])
         services.set_password(administrator, data["password"])
         laboratory.name, laboratory.address, laboratory.time_zone = data["name"], data["address"], data["time_zone"]
+        laboratory.public_address = site_address
         services.found_laboratory(secret, administrator, laboratory)
         return administrator
 
 
-class NewKeyForm(PlainForm):
-    """Replacing a key takes the account's password, so that an open browser is not enough to sign as its owner."""
+class PasswordForm(PasswordChangeForm):
+    """Without the lock-out, this form would be the place to guess the password that guards a key."""
 
-    password = secret_field(_("Your account's password"))
-    passphrase = secret_field(
-        _("Passphrase of the new key"),
-        new=True,
-        min_length=SHORTEST_PASSPHRASE,
-        help_text=_("8 characters or more. It is asked at each signing, and nobody can recover it."),
-    )
-    repeated = secret_field(_("Once more"), new=True)
-
-    def __init__(self, *args: Any, actor: User, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.actor = actor
-        if actor.signing_key is None:
-            del self.fields["password"]
-
-    def clean_password(self) -> None:
-        if not self.actor.check_password(self.cleaned_data["password"]):
-            raise ValidationError(gettext("The password is wrong."))
-
-    def clean(self) -> None:
-        check_repeated(self, "passphrase")
+    def clean_old_password(self) -> str:
+        try:
+            lockout.confirm_password(self.user, self.cleaned_data["old_password"])
+        except Conflict as locked:
+            raise ValidationError(str(locked)) from None
+        except ValidationError as error:
+            raise ValidationError(error.messages) from None
+        return self.cleaned_data["old_password"]
 
 
 class TokenForm(PlainForm):

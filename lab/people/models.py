@@ -1,5 +1,6 @@
 import hashlib
 from datetime import timedelta
+from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -25,6 +26,17 @@ def validate_time_zone(name: str) -> None:
         raise ValidationError(gettext("Enter a time zone such as Europe/Moscow."))
 
 
+def validate_site_address(address: str) -> None:
+    """Unlike Django's validator, it takes a bare host name, as a local network has."""
+    try:
+        parts = urlsplit(address)
+        sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        sound = False
+    if not sound or any(sign in "?#@" or sign.isspace() for sign in address):
+        raise ValidationError(gettext("Enter an address such as https://lab.example.org."))
+
+
 class Laboratory(Registered):
     """There is one; `current` gives it."""
 
@@ -35,6 +47,13 @@ class Laboratory(Registered):
     logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, editable=False, related_name="+")
     time_zone = models.CharField(
         _("Time zone"), max_length=64, default="Europe/Moscow", validators=[validate_time_zone]
+    )
+    public_address = models.CharField(
+        _("Public address of this site"),
+        max_length=120,
+        default="http://127.0.0.1:8000",
+        validators=[validate_site_address],
+        help_text=_("The QR code of each new protocol leads here, so customers must be able to open it."),
     )
     one_signer_allowed = models.BooleanField(
         _("One person may sign twice"),
@@ -149,6 +168,37 @@ class SigningKey(models.Model):
 
     def __str__(self) -> str:
         return self.subject
+
+
+class TrustedCertificate(models.Model):
+    """Another authority whose certificates the laboratory accepts."""
+
+    subject = models.CharField(max_length=200)
+    certificate = models.TextField()
+    fingerprint = models.CharField(max_length=64, unique=True, help_text="SHA-256 of the certificate.")
+    gost = models.BooleanField(help_text="Serves detached ГОСТ signatures, and not those inside a PDF.")
+    expires_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ("subject", "id")
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+class Attempts(models.Model):
+    """Tries at one of a person's secrets since the last right one."""
+
+    owner = models.ForeignKey(User, models.CASCADE, related_name="attempts")
+    secret = models.CharField(max_length=10)
+    count = models.PositiveSmallIntegerField(default=0)
+    last_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["owner", "secret"], name="one_count_per_secret"),)
+
+    def __str__(self) -> str:
+        return f"{self.secret}: {self.count}"
 
 
 class Token(models.Model):

@@ -1,7 +1,9 @@
+from typing import Any
+
 from rest_framework import serializers
 
 from lab.core.serializers import ENTRY_FIELDS, EntrySerializer, FileSerializer, Strict
-from lab.people.models import Customer, Laboratory, SigningKey, User
+from lab.people.models import Customer, Laboratory, SigningKey, Token, TrustedCertificate, User
 
 
 class CustomerSerializer(EntrySerializer):
@@ -18,6 +20,7 @@ class LaboratorySerializer(EntrySerializer):
         fields = (
             *ENTRY_FIELDS,
             *("name", "address", "contacts", "accreditation_number", "logo", "time_zone", "one_signer_allowed"),
+            "public_address",
         )
 
 
@@ -45,3 +48,41 @@ class AccountSerializer(serializers.ModelSerializer):
 
 class PassphraseSerializer(Strict):
     passphrase = serializers.CharField(write_only=True, trim_whitespace=False, max_length=500)
+
+
+def secret(help_text: str, *, required: bool = True) -> serializers.CharField:
+    options: dict[str, Any] = {} if required else {"default": "", "allow_blank": True}
+    return serializers.CharField(write_only=True, trim_whitespace=False, max_length=500, help_text=help_text, **options)
+
+
+class NewKeySerializer(PassphraseSerializer):
+    password = secret("Your account's password; needed to replace a key.", required=False)
+
+
+class OwnKeySerializer(NewKeySerializer):
+    file = serializers.FileField(help_text="PKCS#12.")
+    file_password = secret("What the file is encrypted with.", required=False)
+
+
+class NewPassphraseSerializer(PassphraseSerializer):
+    new_passphrase = secret("8 characters or more.")
+
+
+class TrustedCertificateSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = TrustedCertificate
+        fields = ("id", "subject", "fingerprint", "gost", "expires_at", "certificate")
+
+
+class TokenSerializer(Strict, serializers.ModelSerializer):
+    class Meta:
+        model = Token
+        fields = ("id", "name", "created_at")
+
+
+class NewTokenSerializer(TokenSerializer):
+    secret = serializers.CharField(read_only=True, help_text="Not shown again.")
+
+    class Meta:
+        model = Token
+        fields = (*TokenSerializer.Meta.fields, "secret")

@@ -14,6 +14,9 @@ USER = [
 USERS = [Column(_("Full name"), link), *USER]
 
 LABORATORY = [
-    *(field(Laboratory, name) for name in ("address", "contacts", "accreditation_number", "time_zone")),
+    *(
+        field(Laboratory, name)
+        for name in ("address", "contacts", "accreditation_number", "time_zone", "public_address")
+    ),
     Column(_("One person may sign twice"), lambda laboratory: yesno(laboratory.one_signer_allowed)),
 ]

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo
 
+import segno
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 
@@ -74,6 +75,7 @@ class Document:
             "item": self.record.transmitter,
             "created": self.made_at.isoformat(timespec="seconds"),
             "logo": self._logo(),
+            "qr_code": self._qr_code(),
             "item_values": stated_values(self.record.transmitter, but=("power", "peak_power")),
             "setup_values": stated_values(self.record.setup),
             "decision_rule": describe_rule(self.result["decision_rule"]),
@@ -104,6 +106,10 @@ class Document:
                 and not item["code"].startswith("reconstructed-")
             ],
         }
+
+    def _qr_code(self) -> str:
+        address = self.particulars.get("check_url")
+        return segno.make(address, error="m", micro=False).svg_data_uri(border=0, scale=4) if address else ""
 
     def _logo(self) -> str:
         logo = StoredFile.objects.filter(pk=self.particulars["laboratory"]["logo"]).first()

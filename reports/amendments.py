@@ -1,0 +1,58 @@
+"""What can happen to an issued protocol, which is never edited: an amendment, or a withdrawal."""
+
+from contextlib import suppress
+
+from django.utils import timezone
+from django.utils.translation import gettext
+
+from lab.audit.services import log
+from lab.core.operations import Conflict, operation
+from lab.core.roles import MANAGERS, TESTERS, require
+from lab.core.services import delete_entry
+from lab.people.models import User
+from measurements.copying import copy_session
+from measurements.models import Session
+from reports.models import Protocol
+from reports.services import move_protocol, stated
+
+
+@operation
+def amend(actor: User, protocol: Protocol, reason: str) -> Session:
+    """A draft that starts as a copy. The protocol stays in force until the draft's own is issued."""
+    require(actor, TESTERS)
+    protocol = Protocol.objects.get(pk=protocol.pk)
+    if protocol.open_amendment:
+        raise Conflict(gettext("This protocol already has an open amendment. Finish it, or abandon it."))
+    if not protocol.amendable:
+        raise Conflict(gettext("Only an issued protocol that nothing has replaced can be amended."))
+    reason = stated(reason)
+    session = copy_session(actor, protocol.session)
+    protocol.amendments.create(session=session, reason=reason)
+    log(actor, protocol, "amendment-opened", None, {"reason": reason, "session": str(session.pk)})
+    return session
+
+
+@operation
+def abandon_amendment(actor: User, protocol: Protocol) -> None:
+    require(actor, TESTERS)
+    amendment = Protocol.objects.get(pk=protocol.pk).open_amendment
+    if amendment is None:
+        raise Conflict(gettext("This protocol has no open amendment."))
+    amendment.session.check_editable()
+    amendment.abandoned = True
+    amendment.save()
+    log(actor, protocol, "amendment-abandoned", {"reason": amendment.reason}, None)
+    # A draft that a void number in the journal refers to has to stay; it can no longer be frozen.
+    with suppress(Conflict):
+        delete_entry(actor, amendment.session)
+
+
+@operation
+def withdraw(actor: User, protocol: Protocol, reason: str) -> Protocol:
+    require(actor, MANAGERS)
+    protocol = Protocol.objects.get(pk=protocol.pk)
+    if protocol.state != Protocol.State.ISSUED:
+        raise Conflict(gettext("Only a protocol in force can be withdrawn."))
+    protocol.withdrawal_reason, protocol.withdrawn_by, protocol.withdrawn_at = stated(reason), actor, timezone.now()
+    move_protocol(actor, protocol, Protocol.State.WITHDRAWN, reason=protocol.withdrawal_reason)
+    return protocol

@@ -1,0 +1,1 @@
+"""Checking a protocol's file: its signatures, its numbers, and its standing in the journal."""
