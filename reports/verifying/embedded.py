@@ -68,7 +68,7 @@ def _judge(signature: Any, moments: Mapping[str, datetime]) -> Embedded:
         certificate=signature.signer_cert.dump(),
         intact=status.intact and status.valid,
         trusted=status.trusted,
-        end=int(sum(signature.byte_range[-2:])),
+        end=int(signature.byte_range[-2] + signature.byte_range[-1]),
         only_signed_since=whole and level is not None and level <= ModificationLevel.FORM_FILLING,
     )
 
