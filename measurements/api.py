@@ -26,6 +26,7 @@ from measurements import filters, rows, serializers, services, tables
 from measurements.assessment import assess
 from measurements.copying import repeat_session
 from measurements.exports import export_results
+from measurements.importing import import_with_deviations
 from measurements.limits.serializers import PlanSerializer
 from measurements.models import Reading, Run, Session
 from measurements.obstacles import obstacles, whole_record
@@ -61,6 +62,13 @@ class Sessions(Exports, RegisterRoutes):
     def record(self, request: Request, pk: str) -> Response:
         """Refused while a typed row cannot be read, since a record without it could pass unearned."""
         return Response(whole_record(assess(self.get_object())))
+
+    @extend_schema(request=A_RECORD, responses={201: serializers.SessionSerializer})
+    @action(["POST"], detail=False, url_path="import")
+    def import_record(self, request: Request) -> Response:
+        """A whole record becomes a draft. Its transmitter and instruments are matched or created, never overwritten."""
+        session = import_with_deviations(self.actor, record_in(request.data))
+        return Response(self.get_serializer(session).data, status.HTTP_201_CREATED)
 
     @extend_schema(responses=PlanSerializer)
     @action(["GET"], detail=True)

@@ -17,6 +17,7 @@ from emc.shapes import Json
 from emc.words import Message, _
 from lab.core.models import WithCells
 from lab.core.operations import operation
+from lab.core.roles import MANAGERS, has_role
 from lab.core.services import save_entry
 from lab.equipment.models import Calibration, Instrument, Setup, Transmitter
 from lab.equipment.services import save_calibration, save_setup
@@ -24,7 +25,7 @@ from lab.people.models import User
 from measurements import rows
 from measurements.models import AMBIENT_OPTIONS, Reading, Session
 from measurements.records import IDENTITY
-from measurements.services import save_session
+from measurements.services import accept_deviation, save_session
 
 
 def _cells(part: type[Part], data: Json) -> dict[str, str]:
@@ -120,6 +121,19 @@ def import_record(actor: User, record: Any, *, setup_name: str = "", **details: 
     """`details` are the session's own fields. Deviations are not taken over: only a manager here can accept one."""
     emc.evaluate(record)
     return _store(actor, record, setup_name, details)
+
+
+@operation
+def import_with_deviations(actor: User, record: Any) -> Session:
+    """The importing manager accepts the record's deviations in their own name."""
+    accepted = {item["code"]: item["accepted"] for item in emc.evaluate(record)["findings"] if "accepted" in item}
+    if accepted and not has_role(actor, MANAGERS):
+        message = Message(_("Only a manager can import accepted deviations. Leave them out, and have them accepted here."))
+        raise Refused(Problem("accepted_deviations", message))
+    session = _store(actor, record, "", {})
+    for code, reason in accepted.items():
+        accept_deviation(actor, session, code, reason)
+    return session
 
 
 @operation

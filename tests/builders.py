@@ -14,6 +14,7 @@ from tests.records import record_of
 
 PASSWORD = "a long enough password"
 PASSPHRASE = "ключевая фраза 1"
+DETAILS = {"place": "Экранированная камера", "item_condition": "без повреждений", "temperature": "22,5", "humidity": "45"}
 NAMES = {"technician": "Испытатель", "manager": "Руководитель", "viewer": "Наблюдатель", "administrator": "Админ"}
 
 
@@ -36,10 +37,7 @@ def session_from(technician, record=None, **details):
     complete = {
         "customer": Customer.objects.get_or_create(name="Заказчик")[0],
         "received_on": record["measured_on"],
-        "place": "Экранированная камера",
-        "item_condition": "без повреждений",
-        "temperature": "22,5",
-        "humidity": "45",
+        **DETAILS,
     }
     return import_record(technician, record, **complete | details)
 

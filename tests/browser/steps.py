@@ -1,12 +1,11 @@
 """What people do in the browser, in Russian."""
 
-import json
 import os
 from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.builders import PASSPHRASE, PASSWORD
+from tests.builders import DETAILS, PASSPHRASE, PASSWORD
 
 
 def picture(page, name):
@@ -42,14 +41,21 @@ def saved(page):
     expect(page.locator("[data-status=saved]")).to_be_visible()
 
 
+def post(page, method, address, body):
+    token = next(cookie["value"] for cookie in page.context.cookies() if cookie["name"] == "csrftoken")
+    response = page.request.fetch(f"/api/v1/{address}", method=method, data=body, headers={"X-CSRFToken": token})
+    assert response.ok, response.text()
+    return response.json()
+
+
 def open_session(site, page, record):
-    """Store a record as the technician's draft, and open its page."""
-    number = site.python(
-        "import json; from tests import builders; from lab.people.models import User;"
-        f"print(builders.session_from(User.objects.get(username='technician'), json.loads({json.dumps(record)!r})).pk)"
-    )
+    """Store a record as a draft of whoever is logged in, with all that a protocol needs, and open its page."""
+    number = post(page, "POST", "sessions/import/", record)["id"]
+    customer = post(page, "POST", "customers/", {"name": "Заказчик"})["id"]
+    details = {"customer": customer, "received_on": record["measured_on"], **DETAILS}
+    post(page, "PATCH", f"sessions/{number}/", details)
     page.goto(f"/sessions/{number}/")
-    return int(number)
+    return number
 
 
 def sign(page, passphrase=PASSPHRASE):

@@ -1,0 +1,189 @@
+"""The grid as a spreadsheet, and what happens to typed text when things go wrong."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.steps import log_in, open_session, picture, saved, sign
+from tests.records import record_of
+
+ROWS = ".grid > tbody"
+
+
+@pytest.fixture
+def page(site, visitor):
+    page = log_in(visitor(site), "technician")
+    open_session(site, page, record_of())
+    return page
+
+
+def cell(page, row, key):
+    return page.locator(ROWS).nth(row).locator(f"[name=cell-{key}]")
+
+
+def stored(page, key="level"):
+    """A column as the server has it, read through the API."""
+    number = re.search(r"/sessions/(\d+)/", page.url)[1]
+    rows = page.request.get(f"/api/v1/sessions/{number}/record/").json()["runs"][0]["emissions"]
+    return [row[key] for row in rows]
+
+
+def type_across(page, *texts):
+    for text in texts:
+        page.keyboard.type(text)
+        page.keyboard.press("Tab")
+
+
+def paste(page, text):
+    page.evaluate(
+        """text => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            const event = new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true});
+            document.activeElement.dispatchEvent(event);
+        }""",
+        text,
+    )
+
+
+def test_keys_move_between_cells_and_saving_never_moves_the_focus(page):
+    cell(page, 0, "frequency").focus()
+    for key, row, column in [
+        ("Tab", 0, "level"),
+        ("ArrowDown", 1, "level"),
+        ("Tab", 2, "frequency"),
+        ("ArrowUp", 1, "frequency"),
+        ("Enter", 1, "level"),
+    ]:
+        page.keyboard.press(key)
+        expect(cell(page, row, column)).to_be_focused()
+    page.keyboard.type("-6")
+    saved(page)
+    expect(page.locator(ROWS).nth(1)).to_contain_text("Не соответствует")
+    page.keyboard.type("9,5")
+    saved(page)
+    expect(cell(page, 1, "level")).to_be_focused()
+    assert stored(page)[1] == "-69,5 dBm"
+
+
+def test_a_bad_cell_is_marked_and_keeps_its_text(page):
+    cell(page, 0, "level").fill("-7O")
+    saved(page)
+    page.reload()
+    expect(cell(page, 0, "level")).to_have_value("-7O")
+    expect(cell(page, 0, "level")).to_have_attribute("aria-invalid", "true")
+    expect(page.locator(ROWS).first).to_contain_text("Единица «O» неизвестна")
+    expect(page.locator("[data-session-verdict]")).to_have_text("Не завершено")
+    picture(page, "grid-bad-cell")
+
+
+def test_a_block_is_pasted_and_a_deleted_row_comes_back_in_its_place(page):
+    cell(page, 3, "frequency").focus()
+    paste(page, "640\t-90\t3\r\n")
+    expect(page.get_by_text("Ничего не вставлено")).to_be_visible()
+    paste(page, "640\t-90,5\r\n800\t-91\r\n")
+    saved(page)
+    page.locator(ROWS).nth(1).locator("[data-do=delete]").click()
+    saved(page)
+    assert stored(page, "frequency") == ["320 MHz", "80 MHz", "640 MHz", "800 MHz"]
+    page.get_by_role("button", name="Отменить удаление").click()
+    saved(page)
+    assert stored(page, "frequency") == ["320 MHz", "480 MHz", "80 MHz", "640 MHz", "800 MHz"]
+
+
+def test_a_deleted_run_comes_back_with_its_readings(page):
+    before = stored(page)
+    page.get_by_role("button", name="Удалить серию").click()
+    saved(page)
+    expect(page.locator("#summary")).to_contain_text("Результатов измерений нет")
+    page.get_by_role("button", name="Отменить удаление").click()
+    saved(page)
+    assert stored(page) == before
+
+
+def test_one_key_proposes_the_harmonics_and_only_those_read_are_stored(page):
+    cell(page, 0, "level").focus()
+    page.keyboard.press("Alt+h")
+    assert [box.input_value() for box in page.locator("[name=cell-frequency]").all()][3:] == [
+        *("640", "800", "960", "1120", "1280", ""),
+    ]
+    page.keyboard.type("-90")
+    page.keyboard.press("Enter")
+    page.keyboard.type("-91")
+    saved(page)
+    assert stored(page, "frequency")[3:] == ["640 MHz", "800 MHz"]
+
+
+@pytest.mark.parametrize(("choice", "kept"), [("Оставить моё", "-99 dBm"), ("Взять сохранённое", "-71 dBm")])
+def test_a_stale_tab_asks_before_it_overwrites(page, choice, kept):
+    other = page.context.new_page()
+    other.goto(page.url)
+    cell(other, 0, "level").fill("-71")
+    saved(other)
+    cell(page, 0, "level").fill("-99")
+    expect(page.locator(ROWS).first).to_contain_text("Эту строку изменили в другом месте")
+    assert stored(page)[0] == "-71 dBm"
+    picture(page, "grid-clash")
+    page.get_by_role("button", name=choice).click()
+    saved(page)
+    assert stored(page)[0] == kept
+
+
+def test_a_dropped_connection_and_a_closed_tab_lose_nothing(page):
+    page.route("**/rows/**", lambda route: route.abort())
+    cell(page, 0, "level").fill("-75")
+    cell(page, 3, "frequency").fill("640")
+    cell(page, 3, "level").fill("-90")
+    expect(page.locator("[data-status=offline]")).to_be_visible()
+    later, address = page.context.new_page(), page.url
+    page.close()
+    later.goto(address)
+    expect(cell(later, 3, "level")).to_have_value("-90")
+    saved(later)
+    assert stored(later) == ["-75 dBm", "-79.81282 dBm", "-93.04359 dBm", "-90 dBm"]
+
+
+def test_a_lost_answer_does_not_double_a_row_or_raise_a_false_clash(page):
+    page.route("**/rows/**", lambda route: (route.fetch(), route.abort()), times=1)
+    cell(page, 3, "frequency").fill("640")
+    expect(page.locator("[data-status=offline]")).to_be_visible()
+    cell(page, 3, "level").fill("-90")
+    saved(page)
+    assert stored(page)[3:] == ["-90 dBm"]
+
+
+def test_an_expired_login_loses_nothing(page):
+    page.context.clear_cookies(name="sessionid")
+    cell(page, 0, "level").fill("-75")
+    expect(page.locator("[data-status=login]")).to_be_visible()
+    log_in(page.context.new_page(), "technician")
+    saved(page)
+    assert stored(page)[0] == "-75 dBm"
+
+
+def test_freezing_waits_for_the_last_keystroke_and_the_next_unit_takes_few_clicks(page):
+    cell(page, 0, "level").fill("-60")
+    page.get_by_role("button", name="Передать на подпись").click()
+    expect(page.locator("[data-session-verdict]")).to_have_text("Не соответствует")
+    sign(page)
+    expect(page.get_by_text("Подписано.")).to_be_visible()
+
+    clicks = []
+    page.expose_function("clicked", lambda: clicks.append(1))
+    page.add_init_script("addEventListener('pointerdown', () => clicked(), true)")
+    page.goto("/")
+    page.locator("section", has_text="То же испытание").get_by_role("link").first.click()
+    expect(page.locator("[name=serial_number]")).to_be_focused()
+    type_across(page, "0143", "исправен", "22", "45")
+    page.get_by_role("button", name="Открыть испытание").click()
+    page.click("[name='cell-carrier.level']")
+    type_across(page, "-10,9", "80-1280")
+    cell(page, 0, "frequency").click()
+    type_across(page, "320", "-73")
+    page.get_by_role("button", name="Передать на подпись").click()
+    page.click("[name=passphrase]", timeout=90_000)
+    sign(page)
+    expect(page.get_by_text("Подписано.")).to_be_visible()
+    expect(page.locator("[data-session-verdict]")).to_have_text("Соответствует")
+    assert 0 < len(clicks) <= 10
