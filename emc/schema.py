@@ -58,6 +58,8 @@ class Entry:
     """For an instrument's field: the roles that have it; empty for all."""
     per_session: bool = False
     """For a field of `setup`: asked in each session, not kept in the register of set-ups."""
+    by_plan: bool = False
+    """A column only where the check-list fills it: an AM transmitter has no stereo channel to choose."""
 
 
 @dataclass(frozen=True)

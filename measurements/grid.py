@@ -1,7 +1,7 @@
 """The entry grid, laid out from a method's declaration."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -21,6 +21,8 @@ from measurements.assessment import Assessment
 from measurements.figures import figures, heading
 from measurements.models import Reading, Row, Run
 
+WIDEST_BESIDE_SUMMARY = 12
+
 
 @dataclass
 class Layout:
@@ -29,6 +31,7 @@ class Layout:
     name: str
     part: type[Part]
     outputs: Sequence[Output]
+    folded_away: Collection[str] = ()
 
     @cached_property
     def columns(self) -> list[Input]:
@@ -36,7 +39,7 @@ class Layout:
 
     def inputs(self, cells: dict[str, str]) -> list[Input]:
         main = (item for item in fields_of(self.part) if item.entry.main and "*" not in item.key)
-        return [input_for(item.key, item, cells, {}) for item in main]
+        return [input_for(item.key, item, cells, {}) for item in main if item.key not in self.folded_away]
 
     @property
     def tables(self) -> list[Group]:
@@ -60,6 +63,10 @@ class Layout:
     def opens(self) -> bool:
         """Whether it has nothing to type in the columns but a frequency."""
         return len(self.columns) < 2 and bool(self.tables)
+
+    @property
+    def has_carrier(self) -> bool:
+        return "carrier" in self.part.model_fields
 
     @property
     def headings(self) -> list[str]:
@@ -126,24 +133,37 @@ class Grid:
             return [section.layout for section in self.sections]
         return [self.run_layout, self.reading_layout]
 
+    @property
+    def is_wide(self) -> bool:
+        """Whether the grid needs the page's whole width."""
+        return not self.method.parameters and self.reading_layout.width > WIDEST_BESIDE_SUMMARY
+
     @cached_property
     def sections(self) -> list[Section]:
-        """Each parameter's stored rows, then the points of the check-list that none of them stands for."""
-        sections, assessment = [], self.assessment
-        planned = assessment.plan.parameters if assessment.session.is_draft else ()
-        for name, parameter in self.method.parameters.items():
-            layout = Layout(f"parameter:{name}", parameter.part, self.method.outputs)
-            lines = [Line(layout, row.cells, row) for row in assessment.readings if row.parameter == name]
-            unmatched = [_meaning(parameter.part, line.cells) for line in lines]
-            for cells in (self.as_typed(parameter.part, point) for point in planned if point["parameter"] == name):
-                wanted = _meaning(parameter.part, cells).items()
-                match = next((typed for typed in unmatched if all(item in typed.items() for item in wanted)), None)
-                if match is None:
-                    lines.append(Line(layout, cells))
-                else:
-                    unmatched.remove(match)
-            sections.append(Section(parameter, layout, lines))
-        return sections
+        planned = self.assessment.plan.parameters if self.assessment.session.is_draft else ()
+        return [
+            self._section(name, parameter, [point for point in planned if point["parameter"] == name])
+            for name, parameter in self.method.parameters.items()
+        ]
+
+    def _section(self, name: str, parameter: Parameter, points: list[Json]) -> Section:
+        """The check-list's points in their order, each as its stored row if it has one; then the other rows."""
+        stored = {row: _meaning(parameter.part, row.cells) for row in self.assessment.readings if row.parameter == name}
+        rows: list[tuple[dict[str, str], Row | None]] = []
+        for cells in (self.as_typed(parameter.part, point) for point in points):
+            wanted = _meaning(parameter.part, cells).items()
+            match = next((row for row, typed in stored.items() if all(item in typed.items() for item in wanted)), None)
+            rows.append((match.cells, match) if match else (cells, None))
+            if match:
+                del stored[match]
+        rows += [(row.cells, row) for row in stored]
+        unused = [
+            item.key
+            for item in fields_of(parameter.part)
+            if item.entry.by_plan and not any(item.key in cells for cells, _row in rows)
+        ]
+        layout = Layout(f"parameter:{name}", parameter.part, self.method.outputs, unused)
+        return Section(parameter, layout, [Line(layout, cells, row) for cells, row in rows])
 
     def runs(self) -> list[Line]:
         assessment, layout = self.assessment, self.run_layout

@@ -128,7 +128,9 @@ def import_with_deviations(actor: User, record: Any) -> Session:
     """The importing manager accepts the record's deviations in their own name."""
     accepted = {item["code"]: item["accepted"] for item in emc.evaluate(record)["findings"] if "accepted" in item}
     if accepted and not has_role(actor, MANAGERS):
-        message = Message(_("Only a manager can import accepted deviations. Leave them out, and have them accepted here."))
+        message = Message(
+            _("Only a manager can import accepted deviations. Leave them out, and have them accepted here.")
+        )
         raise Refused(Problem("accepted_deviations", message))
     session = _store(actor, record, "", {})
     for code, reason in accepted.items():

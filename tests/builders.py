@@ -14,7 +14,12 @@ from tests.records import record_of
 
 PASSWORD = "a long enough password"
 PASSPHRASE = "ключевая фраза 1"
-DETAILS = {"place": "Экранированная камера", "item_condition": "без повреждений", "temperature": "22,5", "humidity": "45"}
+DETAILS = {
+    "place": "Экранированная камера",
+    "item_condition": "без повреждений",
+    "temperature": "22,5",
+    "humidity": "45",
+}
 NAMES = {"technician": "Испытатель", "manager": "Руководитель", "viewer": "Наблюдатель", "administrator": "Админ"}
 
 

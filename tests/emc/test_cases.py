@@ -7,7 +7,7 @@ import pytest
 import emc
 from emc.findings import advice_for, text_of
 from emc.working import label_of
-from tests.records import case, case_files, codes
+from tests.records import CASES, case, case_files, codes
 
 NAMES = [f"{path.parent.name}/{path.stem}" for path in case_files()]
 REFUSED = [name for name in NAMES if "refused" in case(name)["expect"]]
@@ -43,3 +43,9 @@ def test_refusal_names_the_place(name):
     with pytest.raises(emc.Refused) as refusal:
         emc.evaluate(case(name)["record"])
     assert any(problem.path.startswith(case(name)["expect"]["refused"]) for problem in refusal.value.problems)
+
+
+def test_the_example_in_the_manual():
+    manual = (CASES.parent.parent / "docs/record-format.md").read_text(encoding="utf-8")
+    result = emc.evaluate(json.loads(manual.split("```json")[1].split("```")[0]))
+    assert (result["verdict"], result["rows"][0]["margin_db"]) == ("pass", pytest.approx(5.98, abs=0.005))

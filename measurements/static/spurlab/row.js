@@ -142,7 +142,7 @@ class Row {
     );
     this.own.querySelector("[data-notes]").replaceChildren(...lines, ...(this.clash ? [this.clashNotice()] : []));
     const troubled = [...Object.keys(errors), ...missing];
-    const further = this.details.querySelector("details");
+    const further = this.details.querySelector("[data-further] details");
     const wanted = ({ name }) => [...troubled, ...Object.keys(this.cells)].includes(name.slice(PREFIX.length));
     if (further && [...further.querySelectorAll("[name]")].some(wanted)) further.open = true;
     const hiddenTrouble = troubled.some((key) => key && !shown.has(key));

@@ -82,6 +82,8 @@ function showAnswer(answer) {
   const wasOpen = summary.querySelector("[data-keep-open]")?.open;
   summary.innerHTML = answer.summary;
   summary.querySelector("[data-keep-open]")?.toggleAttribute("open", Boolean(wasOpen));
+  const { dataset, textContent } = summary.querySelector("[data-session-verdict]");
+  Object.assign(grid.querySelector("[data-verdict-link]"), { className: `badge ${dataset.sessionVerdict}`, textContent });
   document.getElementById("plots").innerHTML = answer.plots;
   if ("plan" in answer) document.getElementById("plan").innerHTML = answer.plan;
   grid.dispatchEvent(new CustomEvent("saved", { bubbles: true, detail: answer }));
