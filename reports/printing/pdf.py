@@ -11,12 +11,16 @@ from typing import Any
 import pikepdf
 import weasyprint
 from pikepdf import Array, Dictionary, Name
+from PIL import ImageFile
 
 from reports.printing.document import Document
 
 SIGNATURE_FIELDS = ("performed", "approved")
 POINTS_PER_PIXEL = 0.75
 PRINT_FLAG = 4
+
+# Importing WeasyPrint turns this on for the whole process, and uploads would then take half a photograph as whole.
+ImageFile.LOAD_TRUNCATED_IMAGES = False
 
 _one_at_a_time = threading.Lock()
 
@@ -55,7 +59,7 @@ def render_pdf(document: Document) -> bytes:
         identifier = hashlib.sha256(html.encode()).hexdigest()[:32].encode()
         content = pages.write_pdf(pdf_variant="pdf/a-3b", attachments=attachments, pdf_identifier=identifier)
     with pikepdf.open(io.BytesIO(content)) as pdf:
-        _drop_empty_resources(pdf)
+        _mend_for_archive(pdf)
         if document.number:
             _add_signature_fields(pdf, pages.pages)
         output = io.BytesIO()
@@ -68,10 +72,12 @@ def render_stamp(html: str) -> bytes:
         return bytes(source.write_pdf(pdf_variant="pdf/a-3b"))
 
 
-def _drop_empty_resources(pdf: pikepdf.Pdf) -> None:
-    """WeasyPrint leaves empty /Pattern and /Shading entries, to which PDF/A checkers object."""
+def _mend_for_archive(pdf: pikepdf.Pdf) -> None:
+    """WeasyPrint leaves empty /Pattern and /Shading entries and asks to smooth pictures; PDF/A checkers object."""
     for item in pdf.objects:
-        if isinstance(item, Dictionary):
+        if isinstance(item, pikepdf.Stream) and "/Interpolate" in item:
+            item.Interpolate = False
+        elif isinstance(item, Dictionary):
             for key in ("/Pattern", "/Shading"):
                 if isinstance(item.get(key), Dictionary) and not len(item[key]):
                     del item[key]

@@ -64,6 +64,7 @@ def shared_context(document: Document, placed: Collection[str] = ()) -> dict[str
     return {
         "plots": plots_of(document.result),
         "notes": _notes(document, placed),
+        "formulas": [item for item in document.result["findings"] if item["code"] == "reconstructed-formula"],
         "worst": worst_of(rows),
         "failed": list(dict.fromkeys(failed)),
         "range_is_cut": "range-not-covered" in accepted,

@@ -10,6 +10,7 @@ from django.utils.html import format_html
 from emc.method import Output
 from emc.quantities import to_dbm
 from emc.shapes import Json
+from emc.spurious.levels import GENERATED
 from lab.core.words import voice
 from reports.printing.document import Document
 from reports.printing.runs import Title, by_run, frequencies_of, runs_context
@@ -126,7 +127,7 @@ def spurious_context(document: Document, form: Form, title: Title) -> dict[str, 
         "impedance": impedance,
         "letter": form.letter,
         "reads_power": any(output.key == "absolute_dbm" for output in method.outputs),
-        "reads_generator": "generator_level" in method.reading.model_fields,
+        "reads_generator": any(step["step"] == GENERATED.code for row in result["rows"] for step in row["working"]),
         "has_plain_rows": any(_follows_from_form(row, impedance) for row in result["rows"]),
         "has_shares": any(len(lines) > 1 for lines in emissions),
         "gives_eirp": any("eirp_dbm" in values for values in (*result["runs"], *result["rows"])),

@@ -37,7 +37,7 @@ class Line:
     style: str = ""
 
 
-NUMBER, VERDICT = Head("№ п/п", 0.42), Head("Заключение", 1.55)
+NUMBER, VERDICT = Head(mark_safe("№<br>п/п"), 0.45), Head("Заключение", 1.55)
 
 
 def table(heads: Sequence[Head], lines: Sequence[Line], empty: str = DASH) -> SafeString:
@@ -138,9 +138,16 @@ def judged_line(row: Json, cells: Sequence[Any]) -> Line:
 
 def output_heads(outputs: Sequence[Output]) -> list[Head]:
     """A column is as wide as the longest word of its head needs, so that no word is broken."""
-    texts = [heading(output) for output in outputs]
-    return [Head(text, max(0.8, 0.09 * max(map(len, text.split())))) for text in texts]
+    heads = []
+    for output in outputs:
+        *words, last = heading(output).split(" ")
+        text = format_html('{} <span class="whole">{}</span>', " ".join(words), last)
+        heads.append(Head(text, max(0.8, 0.09 * max(map(len, (*words, last))))))
+    return heads
 
 
 def spans(ranges: Sequence[Sequence[float]]) -> str:
-    return "; ".join(f"{megahertz(low)} – {megahertz(high)}" for low, high in ranges if high > low) or DASH
+    """To the hertz: an edge such as a waveguide's cut-off is computed, and has no last digit."""
+    return (
+        "; ".join(f"{megahertz(round(low))} – {megahertz(round(high))}" for low, high in ranges if high > low) or DASH
+    )

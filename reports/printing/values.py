@@ -38,7 +38,9 @@ def in_words(shape: Shape, value: Any) -> str:
     if isinstance(value, float):
         return _digits(value)
     if labels := getattr(shape, "labels", None):
-        return uncapfirst(voice().translate(labels[shape.to_text(value)]))
+        words = voice().translate(labels[shape.to_text(value)])
+        # A preposition of one letter is not the abbreviation that `uncapfirst` takes it for.
+        return words[0].lower() + words[1:] if words.startswith(("В ", "С ", "К ")) else uncapfirst(words)
     return str(value)
 
 
@@ -54,13 +56,17 @@ def _pair(label: str, field: Field, value: Any) -> str:
 
 def stated_values(part: Part, but: Collection[str] = ()) -> list[str]:
     """ "Label — value" for each field that the record states. Lists of parts are left to `listed_values`."""
-    stated = []
+    stated: list[str] = []
+    group = ""
     for field in fields_of(type(part)):
         names = field.key.split(".")
         if names[0] not in but and (value := _stated(part, names)) is not None:
-            label = voice().translate(field.entry.label)
-            label = f"{voice().translate(field.group)}, {uncapfirst(label)}" if field.group else label
-            stated.append(_pair(label, field, value))
+            pair = _pair(voice().translate(field.entry.label), field, value)
+            if field.group and field.group == group:
+                stated[-1] += f", {pair}"
+            else:
+                stated.append(f"{uncapfirst(voice().translate(field.group))}: {pair}" if field.group else pair)
+            group = field.group
     return stated
 
 

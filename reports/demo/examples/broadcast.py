@@ -24,5 +24,6 @@ def examples(bench: Bench) -> list[Example]:
     for name, (band, model) in TRANSMITTERS.items():
         record = example_record(band, bench.today.isoformat()) | {"setup": {"instruments": instruments}}
         record["transmitter"] |= {"model": model, "serial_number": "0003"}
+        record["conditions"] |= {"temperature": "22,5 °C", "humidity": "45 %", "pressure": "100,2 кПа"}
         found.append(Example(f"gost-13924-80-{name}", "Стенд для вещательных передатчиков", record))
     return found

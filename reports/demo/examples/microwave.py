@@ -10,7 +10,7 @@ def _in_channels(gigahertz: float, *levels: float) -> Json:
 
 def _setup(bench: Bench) -> Json:
     coupler = {"vswr": "1,2", "directivity": "25 дБ", "loss": curve("дБ", (2000, 41.2), (3000, 40.3), (4200, 39.6))}
-    multimode = {"vswr": "1,3", "channels": 6, "error": "2,5 дБ", "loss": curve("дБ", (4000, 47.5), (9500, 44.2))}
+    multimode = {"vswr": "1,3", "channels": 6, "error": "2,5 дБ", "loss": curve("дБ", (3500, 47.8), (9500, 44.2))}
     cable = {"vswr": "1,2", "loss": curve("дБ", (2000, 2.4), (6000, 4.3), (9500, 5.6))}
     receiver = {"floor": "-110 дБм", "max_level": "20 дБм", "frequency_error": "0,001 %"}
     return {

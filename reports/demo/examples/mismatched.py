@@ -21,6 +21,7 @@ def examples(bench: Bench) -> list[Example]:
             bench.instrument("Двунаправленный ответвитель", "coupler", 201, type="НО-40", **span, **coupler),
             bench.instrument("Кабель", "cable", 202, type="КИ-5", **span, **cable),
             bench.instrument("Измерительный приёмник", "receiver", 203, type="ИП-3", **span, **receiver),
+            bench.instrument("Генератор сигналов", "generator", 204, type="ГС-4", **span),
         ],
     }
     transmitter = {

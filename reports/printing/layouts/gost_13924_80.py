@@ -10,6 +10,7 @@ from emc.shapes import Json
 from emc.standards.gost_13924.display import conditions_of, limit_of, title_of, value_of
 from emc.standards.gost_13924.readings import CHOICES, MEASURES
 from emc.standards.gost_13924.record import PARTS
+from emc.words import NBSP
 from lab.core.templatetags.words import step_formula, step_value, uncapfirst
 from lab.core.words import voice
 from measurements.figures import figures
@@ -17,30 +18,34 @@ from reports.printing.document import Document
 from reports.printing.shared import GUARDED, shared_context
 from reports.printing.tables import DASH, NUMBER, VERDICT, Head, Line, judged_line, table
 from reports.printing.values import listed_values, sentence, stated_values
-from reports.printing.workings import step_text
+from reports.printing.workings import step_text, workings_table
 
 TEMPLATE = "reports/print/gost_13924_80.html"
 
 HEADS = [
     NUMBER,
-    Head("Условия измерения", 1.7),
-    Head("Отсчёты и расчёт", 3.7),
-    Head("Норма", 1.5),
+    Head("Параметр", 2.9),
+    Head("Пункт табл. 1", 0.62),
+    Head("Метод, пункт", 0.72),
+    Head("Условия измерения", 1.9),
+    Head("Норма", 1.9),
     Head("Результат", 1.3),
+    VERDICT,
 ]
-IN_OTHER_COLUMNS = ("limit", *CHOICES, *MEASURES)
+SAME = "То же"
+DECLARED = "1.1"
+"""The clause of a parameter that has no method of measurement."""
+
+Group = list[tuple[int, Any, Json]]
+"""The entries of one parameter: each one's number in the protocol, what was typed, and its row."""
 
 
-def _readings(entry: Any, row: Json) -> str:
-    point = [name for name in IN_OTHER_COLUMNS if name == "limit" or MEASURES.get(name, name) in row]
-    typed = sentence([*stated_values(entry, but=point), *listed_values(entry)])
-    steps = []
-    for step in row["working"]:
-        if not step["step"].startswith(("broadcast-value", "broadcast-stated", "broadcast-no-value")):
-            steps.append(step_text(step))
-        elif step["formula"]:
-            steps.append(f"{step_formula(step)} = {step_value(step)}")
-    return format_html("{}<br><i>{}</i>", typed, sentence(steps)) if steps else typed or DASH
+def _groups(document: Document) -> list[Group]:
+    order = list(PARTS)
+    entries = zip(document.record.parameters, document.result["rows"], strict=True)
+    ordered = sorted(entries, key=lambda pair: order.index(pair[1]["parameter"]))
+    numbered = [(number, entry, row) for number, (entry, row) in enumerate(ordered, 1)]
+    return [list(group) for _name, group in groupby(numbered, key=lambda item: item[2]["parameter"])]
 
 
 def _result(row: Json) -> str:
@@ -50,29 +55,47 @@ def _result(row: Json) -> str:
     return f"{value} ({uncapfirst(GUARDED.label)} {voice().amount(figures(row, [GUARDED])[0], 'dB')})"
 
 
-def _groups(document: Document) -> Iterator[list[tuple[Any, Json]]]:
-    """The entries of each parameter, in the order of table 1."""
-    order = list(PARTS)
-    entries = zip(document.record.parameters, document.result["rows"], strict=True)
-    ordered = sorted(entries, key=lambda pair: order.index(pair[1]["parameter"]))
-    return (list(group) for _name, group in groupby(ordered, key=lambda pair: pair[1]["parameter"]))
+def _results(group: Group) -> Iterator[Line]:
+    for place, (number, _entry, row) in enumerate(group):
+        title = f"{SAME} (строка {group[0][0]})" if place else voice().say(title_of(row))
+        clauses = [row["table_row"] or DASH, DASH if row["clause"] == DECLARED else row["clause"]]
+        limit = voice().say(limit_of(row)) + "*" * row["limit_reconstructed"]
+        yield judged_line(row, [number, title, *clauses, voice().say(conditions_of(row)), limit, _result(row)])
 
 
-def _title(row: Json) -> str:
-    places = [row["table_row"] and f"табл. 1, п. {row['table_row']}", row["clause"] != "1.1" and f"п. {row['clause']}"]
-    return f"{voice().say(title_of(row))} ({'; '.join(filter(None, places)) or 'п. 1.1'})"
+def _typed(entry: Any, row: Json) -> list[str]:
+    in_results = ["limit", *(name for name in (*CHOICES, *MEASURES) if MEASURES.get(name, name) in row)]
+    return [*stated_values(entry, but=in_results), *listed_values(entry)]
 
 
-def _results_table(document: Document) -> str:
-    lines, number = [], 0
-    for group in _groups(document):
-        lines.append(Line([format_html("<b>{}</b>", _title(group[0][1]))], "part"))
-        for entry, row in group:
-            number += 1
-            limit = voice().say(limit_of(row)) + "*" * row["limit_reconstructed"]
-            cells = [number, voice().say(conditions_of(row)), _readings(entry, row), limit, _result(row)]
-            lines.append(judged_line(row, cells))
-    return table([*HEADS, VERDICT], lines)
+def _steps(row: Json) -> list[str]:
+    """Of the steps that repeat over a series of readings, the first shows how all go."""
+    steps: dict[str, str] = {}
+    for step in row["working"]:
+        if not step["formula"]:
+            continue
+        if step["step"].startswith("broadcast-value"):
+            if step_formula(step) != step_value(step).partition(NBSP)[0]:
+                steps[step["step"]] = f"{step_formula(step)} = {step_value(step)}"
+        else:
+            steps.setdefault(step["step"] if step.keys() & {"number", "order"} else step_text(step), step_text(step))
+    return list(steps.values())
+
+
+def _readings(group: Group) -> Iterator[Line]:
+    """What all of a parameter's entries share is said once, in their heading."""
+    typed = [_typed(entry, row) for _number, entry, row in group]
+    common = [text for text in typed[0] if all(text in other for other in typed)] if len(group) > 1 else []
+    lines = []
+    for (number, _entry, row), texts in zip(group, typed, strict=True):
+        own, steps = sentence([text for text in texts if text not in common]), sentence(_steps(row))
+        if own or steps:
+            lines.append(Line([number, format_html("{} <i>{}</i>", own and f"{own}.", steps)], "prose"))
+    title = voice().say(title_of(group[0][2]))
+    shared = f"Для строк {group[0][0]}–{group[-1][0]}: {'; '.join(common)}." if common else ""
+    if lines or common:
+        yield Line([format_html("<b>{}.</b> {}", title, shared)], "part" if lines else "remark")
+    yield from lines
 
 
 def _titles(rows: list[Json]) -> list[str]:
@@ -81,12 +104,15 @@ def _titles(rows: list[Json]) -> list[str]:
 
 def context(document: Document) -> dict[str, Any]:
     record, result = document.record, document.result
+    groups = _groups(document)
+    measured = [group for group in groups if group[0][2]["clause"] != DECLARED]
     own = [row for row in result["rows"] if row["limit_own"]]
     return shared_context(document, ["partial-test"]) | {
         "item_values": stated_values(record.transmitter),
         "conditions": stated_values(record.conditions),
         "scope": _titles([{"parameter": name} for name in result["scope"]]),
-        "results_table": _results_table(document),
+        "results_table": table(HEADS, [line for group in groups for line in _results(group)]),
+        "readings_table": workings_table(line for group in measured for line in _readings(group)),
         "failed_parameters": _titles([row for row in result["rows"] if row["verdict"] == "fail"]),
         "own_parameters": _titles(own),
         "own_sources": list(dict.fromkeys(row["limit_source"] for row in own if row["limit_source"])),

@@ -47,6 +47,9 @@ def _number(value: float | None) -> str:
 
 
 def _limit_table(document: Document) -> str:
+    """The segments that the range under test or a reading falls on."""
+    record = document.record
+    read = [segment for row in document.result["rows"] for segment in record.limits_at(row["frequency_hz"])]
     lines = [
         Line(
             [
@@ -56,7 +59,8 @@ def _limit_table(document: Document) -> str:
                 _number(segment.distance_m),
             ]
         )
-        for segment in document.record.line.segments
+        for segment in record.line.segments
+        if segment.within(record.span) or segment in read
     ]
     return without_blanks([Head("Полоса частот, МГц"), Head("Детектор"), Head("Норма"), Head("Расстояние, м")], lines)
 

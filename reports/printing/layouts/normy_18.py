@@ -48,7 +48,7 @@ def _worst_table(document: Document) -> str:
 
 def context(document: Document) -> dict[str, Any]:
     item, rows = document.record.transmitter, document.result["rows"]
-    found = {row["kind"] for row in rows if row["verdict"] != "excluded"}
+    found = {row["kind"] for row in rows if row["verdict"] != "excluded"} | {"intermodulation"}
     return spurious_context(document, FORM, _title) | {
         "authority": "Норм 18 (проект 2003 г.)",
         "item_values": stated_values(item, but=("power", "peak_power", "emission_class")),

@@ -1,13 +1,14 @@
 """Protocols straight from records, with no session behind them, and their text as poppler reads it."""
 
+import html
 import json
 import re
-import subprocess
 from datetime import UTC, datetime
 
 import emc
 from reports.printing.document import Document
 from reports.printing.pdf import render_pdf
+from tests.builders import pdf_text
 
 PARTICULARS = {
     "laboratory": {
@@ -36,11 +37,21 @@ def document(record, number="7/2026", **particulars):
     return Document(json.dumps(record), json.dumps(emc.evaluate(record)), PARTICULARS | particulars, made_at, number)
 
 
-def pages_of(pdf):
-    """Each page's text in the order in which it was drawn, on one line."""
-    text = subprocess.run(["pdftotext", "-raw", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
-    return [" ".join(re.sub("‐\n", "", page).split()) for page in text.split("\f")[:-1]]
-
-
 def printed(record, **options):
-    return " ".join(pages_of(render_pdf(document(record, **options))))
+    return pdf_text(render_pdf(document(record, **options)))
+
+
+def worded(record, **options):
+    """The text of the HTML, for tests of wording that need no layout."""
+    body = document(record, **options).html().partition("<body>")[2]
+    return " ".join(html.unescape(re.sub("<[^>]+>", " ", re.sub("</?(b|i|sub)>", "", body))).split())
+
+
+def missing_in_order(text, *pieces):
+    """The first piece that does not follow the one before it; None if all do."""
+    place = 0
+    for piece in pieces:
+        if (place := text.find(piece, place)) < 0:
+            return piece
+        place += len(piece)
+    return None
