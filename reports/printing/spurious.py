@@ -20,7 +20,7 @@ from reports.printing.workings import explained, readings_of, workings_table
 WAVES = ("падающей волны", "отражённой волны")
 POLARIZATIONS = {"vertical": "верт. поляр.", "horizontal": "гориз. поляр."}
 IN_FORM = ("frequency", "level", "incident", "reflected", "coupler_loss", "path_loss")
-ERP = Output("erp_dbm", "Эффективно излучаемая мощность", "dBm")
+ERP = Output("erp_dbm", "ЭИМ", "dBm")
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ def table(heads: Sequence[Head], lines: Sequence[Line], empty: str = DASH) -> Sa
     widths = [head.width for head in heads for _column in head.under or [""]]
     context = {
         "heads": heads,
-        "short": len(lines) <= KEPT_TOGETHER,
+        "short": len(lines) <= KEPT_TOGETHER and not any(line.style == "prose" for line in lines),
         "two_levels": any(head.under for head in heads),
         "widths": [f"{100 * width / sum(widths):.2f}" for width in widths],
         "body": mark_safe("".join(_line(line, len(widths)) for line in lines or [Line([empty])])),
@@ -142,7 +142,7 @@ def output_heads(outputs: Sequence[Output]) -> list[Head]:
     for output in outputs:
         *words, last = heading(output).split(" ")
         text = format_html('{} <span class="whole">{}</span>', " ".join(words), last)
-        heads.append(Head(text, max(0.8, 0.09 * max(map(len, (*words, last))))))
+        heads.append(Head(text, max(0.75, 0.1 * max(map(len, (*words, last))))))
     return heads
 
 

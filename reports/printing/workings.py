@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
-from django.utils.html import format_html_join
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import mark_safe
 
 from emc.schema import Part
 from emc.shapes import Json
@@ -11,6 +12,9 @@ from lab.core.templatetags.words import step_formula, step_label, step_value, un
 from reports.printing.document import Document
 from reports.printing.tables import Head, Line, table
 from reports.printing.values import listed_values, sentence, stated_values
+
+IN_RESULTS = ("relative", "relative-radiated", "relative-margin", "absolute-margin", "smaller-margin", "larger-margin")
+"""Steps that are plain differences between the columns of the results."""
 
 
 def readings_of(document: Document) -> Iterator[tuple[int, Any, Json]]:
@@ -21,18 +25,18 @@ def readings_of(document: Document) -> Iterator[tuple[int, Any, Json]]:
 
 
 def step_text(step: Json) -> str:
-    formula = f"{step_formula(step)} = " if step["formula"] else ""
+    """A value read off an instrument's curve goes without its interpolation."""
+    formula = f"{step_formula(step)} = " if step["formula"] and "instrument" not in step else ""
     return f"{uncapfirst(step_label(step))}: {formula}{step_value(step)}"
 
 
 def explained(name: object, reading: Part, steps: Sequence[Json], shown: Collection[str]) -> list[Line]:
     """A line for the table of workings, unless there is nothing to say beyond the fields `shown` elsewhere."""
-    parts = {
-        "Исходные данные": [*stated_values(reading, but=shown), *listed_values(reading)],
-        "Расчёт": list(dict.fromkeys(map(step_text, steps))),
-    }
-    filled = [(title, sentence(items)) for title, items in parts.items() if items]
-    return [Line([name, format_html_join(" ", "<i>{}.</i> {}.", filled)], "prose")] if filled else []
+    typed = sentence([*stated_values(reading, but=shown), *listed_values(reading)])
+    worked = dict.fromkeys(step_text(step) for step in steps if step["step"] not in IN_RESULTS)
+    parts: list[str] = [format_html("<i>Исходные данные.</i> {}.", typed)] if typed else []
+    parts += [sentence([text]) for text in worked]
+    return [Line([name, format_html_join(mark_safe("<br>"), "{}", zip(parts))], "prose")] if parts else []
 
 
 def workings_table(lines: Iterable[Line]) -> str:

@@ -32,6 +32,7 @@ TEMPLATE = "reports/print/gost_30805_16_2_3_2013.html"
 DETECTORS = {"peak": "ПК", "quasi-peak": "КП", "average": "СР", "apd": "РАВ"}
 ORIENTATIONS = {"vertical": "В", "horizontal": "Г", "x": "X", "y": "Y", "z": "Z"}
 TERMS = ("antenna_factor", "path_loss_db")
+IN_OTHER_TABLES = (*TERMS, "threshold_dbuv")
 PROBABILITIES = (
     Output("probability", "Вероятность превышения", ""),
     Output("limit_probability", "Допустимая вероятность", ""),
@@ -122,11 +123,16 @@ def _results_table(document: Document, indexes: list[int], *, whole: bool) -> st
     own = []
     if line and line["value_key"] not in (output.key for output in document.method.outputs):
         own = [Output(line["value_key"], "Уровень", line["unit"]), Output(line["limit_key"], "Норма", line["unit"])]
-    outputs = [output for output in outputs_of(document, *own, *PROBABILITIES) if output.key not in TERMS]
+    outputs = [output for output in outputs_of(document, *own, *PROBABILITIES) if output.key not in IN_OTHER_TABLES]
     lines = []
     for index in indexes:
         row = rows[index]
-        cells = [index + 1, *_which(row), DETECTORS.get(row.get("limit_detector", ""), DASH), *figures(row, outputs)]
+        frequency, detector, orientation = _which(row)
+        of_limit = DETECTORS.get(row.get("limit_detector", ""), DASH)
+        if row["detector"] == "apd":
+            # The method has no other detector, and its probabilities need the room.
+            detector = of_limit = DASH
+        cells = [index + 1, frequency, detector, orientation, of_limit, *figures(row, outputs)]
         lines += [judged_line(row, cells), *(_other_limits(row, line["unit"]) if whole and line else ())]
     heads = [NUMBER if whole else Head("Строка", 0.65), FREQUENCY, DETECTOR, ORIENTATION, Head("Детектор нормы", 0.82)]
     return without_blanks([*heads, *output_heads(outputs), VERDICT], lines)

@@ -180,4 +180,4 @@ def test_an_own_broadcast_limit_is_not_passed_off_as_the_standards():
 def test_a_converted_reading_shows_its_conversion():
     record = record_of("methods/standby-and-modulated")
     record["runs"][0]["emissions"][0]["repeats"] = ["-61 dBm", "-57.5 dBm"]
-    assert missing_in_order(worded(record), "−17,50", "Исходные данные.", "−61 дБм / −57,5 дБм", "Расчёт.") is None
+    assert missing_in_order(worded(record), "−17,50", "Исходные данные.", "−61 дБм / −57,5 дБм") is None

@@ -55,3 +55,10 @@ def test_a_broadcast_point_shows_the_own_limit_that_judged_it():
     [chart] = plots_of(emc.evaluate(record))
     over = {line[0][1] for line in limit_lines(chart) if line[0][0] < 400e-6 < line[-1][0]}
     assert over == {-2, 0.7}
+
+
+def test_no_passing_reading_is_drawn_over_another_detectors_limit():
+    charts = plots_of(emc.evaluate(record_of("radiated/above-1-ghz")))
+    # Class B starts at 50 on average and 70 at the peak; the 51 is read at 4 GHz, where the average may be 54.
+    found = {(limit_lines(chart)[0][0][1], round(mark.value)) for chart in charts for mark in chart.marks}
+    assert found == {(50, 51), (50, 46), (70, 63)}
