@@ -88,7 +88,9 @@ class Voice:
         return self.amount(self.number(value / factor, significant), symbol)
 
     def frequency(self, hertz: float) -> str:
-        return self.scaled(hertz, FREQUENCY_STEPS, 14)
+        # What people type ends at the millihertz and keeps every digit; a computed edge has no end.
+        is_exact = abs(hertz - round(hertz, 3)) < 1e-5
+        return self.scaled(hertz, FREQUENCY_STEPS, 14 if is_exact else 7)
 
     def power(self, watts: float) -> str:
         return self.scaled(watts, POWER_STEPS, 4)

@@ -103,6 +103,8 @@ def test_any_text_is_a_finite_level_or_an_error(text):
 def test_russian_voice():
     russian = Voice(russian=True)
     assert russian.frequency(1_280_000_000) == "1,28\u00a0ГГц"
+    assert russian.frequency(103_700_005.5) == "103,7000055\u00a0МГц"
+    assert russian.frequency(466e6 / 3) == "155,3333\u00a0МГц"
     assert russian.power(25e-6) == "25\u00a0мкВт"
     assert russian.scientific(0.00092884, 4) == "9,288·10⁻⁴"
     assert [russian.fixed(value) for value in (-16.0206, -1e-12)] == ["−16,02", "0,00"]
