@@ -1,4 +1,5 @@
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
+from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, status
 from rest_framework.decorators import action
@@ -6,15 +7,26 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from lab.core.files import PDF, download
-from lab.core.roles import MANAGERS, TESTERS
-from lab.core.viewsets import A_FILE, Routes
+from lab.core.files import PDF, download, read_upload
+from lab.core.roles import EVERYONE, MANAGERS, TESTERS
+from lab.core.serializers import UploadSerializer
+from lab.core.viewsets import A_FILE, UPLOADS, Routes, errors_at
 from lab.jobs.serializers import JobSerializer
 from measurements.models import Session
 from measurements.views import BULKY
-from reports import filters, previews, services
+from reports import amendments, filters, previews, services
+from reports.detached import services as detached
 from reports.models import Protocol
-from reports.serializers import ProtocolSerializer, ReasonSerializer, SignSerializer
+from reports.recall.api import Recalls
+from reports.serializers import (
+    AmendmentSerializer,
+    DetachedSignatureSerializer,
+    ProtocolSerializer,
+    ReasonSerializer,
+    SignSerializer,
+    VerificationSerializer,
+)
+from reports.verifying.checks import MEGABYTES, verify_pdf
 
 
 class Protocols(mixins.ListModelMixin, mixins.RetrieveModelMixin, Routes):
@@ -46,6 +58,68 @@ class Protocols(mixins.ListModelMixin, mixins.RetrieveModelMixin, Routes):
         services.return_to_draft(self.actor, self.get_object(), **self.checked(ReasonSerializer))
         return self.retrieve(request)
 
+    @extend_schema(request=ReasonSerializer)
+    @action(["POST"], detail=True, writers=MANAGERS)
+    def withdraw(self, request: Request, pk: str) -> Response:
+        amendments.withdraw(self.actor, self.get_object(), **self.checked(ReasonSerializer))
+        return self.retrieve(request)
+
+    @extend_schema(responses=AmendmentSerializer)
+    @action(["GET"], detail=True, writers=TESTERS)
+    def amendment(self, request: Request, pk: str) -> Response:
+        """The amendment that is being prepared."""
+        if amendment := self.get_object().open_amendment:
+            return Response(AmendmentSerializer(amendment).data)
+        raise Http404
+
+    @extend_schema(request=ReasonSerializer, responses={201: AmendmentSerializer})
+    @amendment.mapping.post
+    def amend(self, request: Request, pk: str) -> Response:
+        """Copy the session into a draft, whose protocol will supersede this one when it is issued."""
+        session = amendments.amend(self.actor, self.get_object(), **self.checked(ReasonSerializer))
+        return Response(AmendmentSerializer(session.amendment).data, status.HTTP_201_CREATED)
+
+    @amendment.mapping.delete
+    def abandon_amendment(self, request: Request, pk: str) -> Response:
+        amendments.abandon_amendment(self.actor, self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    @extend_schema(responses=VerificationSerializer)
+    @action(["GET"], detail=True)
+    def verification(self, request: Request, pk: str) -> Response:
+        """Every check, made on the stored PDF."""
+        return Response(VerificationSerializer(verify_pdf(services.read_pdf(self.get_object()))).data)
+
+    @extend_schema(responses=DetachedSignatureSerializer(many=True), filters=False)
+    @action(["GET"], True, "detached-signatures", writers=MANAGERS, parser_classes=UPLOADS, pagination_class=None)
+    def detached_signatures(self, request: Request, pk: str) -> Response:
+        return Response(DetachedSignatureSerializer(self.get_object().detached_signatures.all(), many=True).data)
+
+    @extend_schema(request=UploadSerializer, responses={201: DetachedSignatureSerializer})
+    @detached_signatures.mapping.post
+    def attach_signature(self, request: Request, pk: str) -> Response:
+        """A ГОСТ Р 34.10-2012 signature of the issued PDF, in DER or Base64."""
+        signature = detached.attach_signature(self.actor, self.get_object(), **self.checked(UploadSerializer))
+        return Response(DetachedSignatureSerializer(signature).data, status.HTTP_201_CREATED)
+
+    @extend_schema(responses=A_FILE)
+    @action(["GET"], detail=True)
+    def archive(self, request: Request, pk: str) -> HttpResponse:
+        """A ZIP of the PDF and its detached signatures."""
+        return detached.archive(self.get_object())
+
+
+class Verification(Routes):
+    writers = EVERYONE
+    parser_classes = UPLOADS
+
+    @extend_schema(request=UploadSerializer, responses=VerificationSerializer)
+    def verify(self, request: Request) -> Response:
+        """Check a protocol's PDF. Nothing is stored."""
+        with errors_at("file"):
+            content = read_upload(self.checked(UploadSerializer)["file"], MEGABYTES)
+        return Response(VerificationSerializer(verify_pdf(content)).data)
+
 
 class SessionSteps(Routes):
     queryset = Session.objects.all()
@@ -74,4 +148,5 @@ class SessionSteps(Routes):
 router = SimpleRouter()
 router.register("protocols", Protocols, "api-protocol")
 router.register("sessions", SessionSteps, "api-session")
-urlpatterns = router.urls
+router.register("calibrations", Recalls, "api-calibration")
+urlpatterns = [*router.urls, path("verify/", Verification.as_view({"post": "verify"}), name="api-verify")]

@@ -3,7 +3,9 @@ from rest_framework import serializers
 from lab.core.serializers import FileSerializer, Strict
 from lab.jobs.serializers import JobSerializer
 from lab.people.serializers import PassphraseSerializer
-from reports.models import Protocol, Signature
+from reports.detached.gost import Standing
+from reports.detached.services import standing_of
+from reports.models import DetachedSignature, Protocol, Signature
 
 
 class SignatureSerializer(serializers.ModelSerializer):
@@ -26,6 +28,7 @@ class ProtocolSerializer(serializers.ModelSerializer):
         fields = (
             *("id", "number", "session", "state", "verdict", "job", "pdf", "signatures"),
             *("created_at", "updated_at", "issued_at", "void_reason"),
+            *("check_url", "amends", "amendment", "replaced_by", "withdrawn_at", "withdrawal_reason"),
         )
 
 
@@ -35,3 +38,34 @@ class SignSerializer(PassphraseSerializer):
 
 class ReasonSerializer(Strict):
     reason = serializers.CharField(max_length=2000)
+
+
+class AmendmentSerializer(serializers.Serializer):
+    session = serializers.IntegerField(source="session_id", help_text="The draft to correct and freeze.")
+    reason = serializers.CharField()
+
+
+class DetachedSignatureSerializer(serializers.ModelSerializer):
+    file = FileSerializer()
+    standing = serializers.SerializerMethodField(help_text=f"One of: {', '.join(Standing.values)}.")
+
+    class Meta:
+        model = DetachedSignature
+        fields = ("id", "subject", "standing", "file", "attached_by", "attached_at")
+
+    def get_standing(self, signature: DetachedSignature) -> str:
+        return standing_of(signature).value
+
+
+class CheckSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    title = serializers.CharField()
+    holds = serializers.BooleanField()
+    detail = serializers.CharField()
+
+
+class VerificationSerializer(serializers.Serializer):
+    valid = serializers.BooleanField(help_text="True only if every check holds.")
+    sha256 = serializers.CharField()
+    protocol = serializers.IntegerField(source="protocol.pk", allow_null=True)
+    checks = CheckSerializer(many=True)

@@ -8,7 +8,8 @@ from reports.models import Protocol
 
 
 def state_of(protocol: Protocol) -> str:
-    return format_html("{} {}", badge(protocol.state, protocol.get_state_display()), protocol.void_reason)
+    reason = protocol.void_reason or protocol.withdrawal_reason
+    return format_html("{} {}", badge(protocol.state, protocol.get_state_display()), reason)
 
 
 PROTOCOLS = [

@@ -20,6 +20,7 @@ from measurements.forms import ReasonForm
 from measurements.summary import summary
 from measurements.views import BULKY, OfSession
 from reports import filters, previews, services, tables
+from reports.detached.services import standing_of
 from reports.forms import SignForm
 from reports.models import Preview, Protocol
 
@@ -27,6 +28,7 @@ JOURNAL = Protocol.objects.select_related("session__transmitter", "session__cust
 
 
 class Journal(ListPage):
+    template_name = "reports/journal.html"
     queryset = JOURNAL
     filters = filters.ProtocolFilters
     columns = tables.PROTOCOLS
@@ -62,6 +64,7 @@ class ProtocolPage(OfProtocol, StepPage):
         context = super().get_context_data(**kwargs) | {"title": str(protocol), "protocol": protocol}
         if protocol.state != Protocol.State.VOID:
             context |= summary(assess(protocol.session), self.actor)
+        context["detached"] = [(item, standing_of(item)) for item in protocol.detached_signatures.all()]
         try:
             context["meaning"] = services.next_signature(self.actor, protocol)
         except (PermissionDenied, Conflict):

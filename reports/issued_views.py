@@ -1,0 +1,75 @@
+"""The steps that follow the issue of a protocol."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext_lazy as _
+
+from lab.core.forms import PlainForm
+from lab.core.pages import Page, StepPage
+from lab.core.roles import MANAGERS, TESTERS
+from measurements.forms import ReasonForm
+from reports import amendments
+from reports.detached import services as detached
+from reports.views import OfProtocol
+
+
+class ProtocolStep(OfProtocol, StepPage):
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"title": f"{self.title} · {self.protocol.number}"}
+
+
+class Amend(ProtocolStep):
+    roles = TESTERS
+    form_class = ReasonForm
+    title = button = _("Amend")
+    explanation = _(
+        "A copy of the session opens as a draft. Its protocol gets a new number, and prints this reason and what "
+        "changed. This protocol stays in force until that one is issued."
+    )
+
+    def act(self, form: Any) -> HttpResponse:
+        return redirect(amendments.amend(self.actor, self.protocol, form.cleaned_data["reason"]))
+
+
+class AbandonAmendment(ProtocolStep):
+    roles = TESTERS
+    form_class = PlainForm
+    title = button = _("Abandon the amendment")
+    explanation = _("The amendment's draft is discarded, with what was typed into it. The protocol stays as it is.")
+
+    def act(self, form: Any) -> HttpResponse:
+        amendments.abandon_amendment(self.actor, self.protocol)
+        return redirect(self.protocol)
+
+
+class Withdraw(ProtocolStep):
+    roles = MANAGERS
+    form_class = ReasonForm
+    title = button = _("Withdraw the protocol")
+    explanation = _("This cannot be undone. The protocol stays in the journal, and its QR code shows it as withdrawn.")
+
+    def act(self, form: Any) -> HttpResponse:
+        return redirect(amendments.withdraw(self.actor, self.protocol, form.cleaned_data["reason"]))
+
+
+class SignatureForm(PlainForm):
+    file = forms.FileField(label=_("Detached signature"), help_text=_("A .sig file, in DER or Base64."))
+
+
+class AttachSignature(ProtocolStep):
+    roles = MANAGERS
+    form_class = SignatureForm
+    title = _("Attach a ГОСТ signature")
+    explanation = _("Download the issued PDF, sign it with your own tool under ГОСТ Р 34.10-2012, and give the result.")
+
+    def act(self, form: Any) -> HttpResponse:
+        detached.attach_signature(self.actor, self.protocol, form.cleaned_data["file"])
+        return redirect(self.protocol)
+
+
+class Archive(OfProtocol, Page):
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return detached.archive(self.protocol)

@@ -1,0 +1,124 @@
+"""Each protocol's frozen record, evaluated again with one calibration corrected. Nothing is stored."""
+
+import json
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext
+
+import emc
+from emc.findings import text_of
+from emc.instruments import Curves
+from emc.schema import Problem, Refused
+from emc.shapes import Json
+from emc.words import Message, _
+from lab.core.pages import reasons
+from lab.core.words import voice
+from lab.equipment.models import Calibration
+from reports.models import Protocol
+from reports.verifying.results import blocking_codes, differences
+
+
+@dataclass(frozen=True)
+class RowChange:
+    row: int
+    """Its index among the result's rows."""
+    name: str
+    verdict: str
+    corrected_verdict: str
+    margin_db: float | None
+    corrected_margin_db: float | None
+
+
+@dataclass
+class Effect:
+    protocol: Protocol
+    corrected_verdict: str = ""
+    """Empty if there is no correction."""
+    rows: list[RowChange] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    """What would newly block the protocol."""
+
+    @property
+    def verdict_changes(self) -> bool:
+        return self.corrected_verdict not in ("", self.protocol.snapshot.verdict)
+
+
+def stored_correction(calibration: Calibration) -> Calibration | None:
+    """The last in the line of those that correct it."""
+    latest = calibration
+    while later := getattr(latest, "superseded_by", None):
+        latest = later
+    return None if latest is calibration else latest
+
+
+def typed_correction(calibration: Calibration, cells: dict[str, str]) -> Calibration:
+    """The calibration with these curves in place of its own; it is never saved."""
+    if not Calibration(cells=cells).has_curves:
+        raise Refused(Problem("", Message(_("Give at least one corrected curve."))))
+    return Calibration(
+        instrument=calibration.instrument, valid_until=calibration.valid_until, cells=calibration.cells | cells
+    )
+
+
+def recall(calibration: Calibration, correction: Calibration | None) -> list[Effect]:
+    """Those whose verdict would change come first. A void protocol never left the laboratory, and is left out."""
+    if correction and (problems := correction.cell_problems()):
+        raise Refused(*problems.values())
+    protocols = (
+        Protocol.objects.filter(snapshot__calibrations=calibration)
+        .exclude(state=Protocol.State.VOID)
+        .select_related("snapshot", "session__transmitter", "session__customer")
+        .prefetch_related("snapshot__calibrations", "session__links")
+    )
+    effects = [_effect(item, calibration, correction) if correction else Effect(item) for item in protocols]
+    return sorted(effects, key=lambda effect: not effect.verdict_changes)
+
+
+def _corrected_record(protocol: Protocol, calibration: Calibration, correction: Calibration) -> Json:
+    record = dict(json.loads(protocol.snapshot.record_json))
+    # A protocol may take an instrument's curves from one calibration, and its term of validity from another.
+    own = [item for item in protocol.snapshot.calibrations.all() if item.instrument_id == calibration.instrument_id]
+    gave_curves = next((item for item in own if item.has_curves), calibration) == calibration
+    gave_term = next((item for item in own if item.valid_until), None) == calibration
+    for link, instrument in zip(protocol.session.links.all(), record["setup"]["instruments"], strict=True):
+        if link.instrument_id != calibration.instrument_id:
+            continue
+        if gave_curves:
+            for key in Curves.model_fields:
+                instrument.pop(key, None)
+            instrument.update(correction.record_values())
+        if gave_term:
+            instrument.pop("verified_until", None)
+            if correction.valid_until:
+                instrument["verified_until"] = correction.valid_until.isoformat()
+    return record
+
+
+def _effect(protocol: Protocol, calibration: Calibration, correction: Calibration) -> Effect:
+    before = protocol.snapshot.result or emc.evaluate(protocol.snapshot.record)
+    try:
+        after = emc.evaluate(_corrected_record(protocol, calibration, correction))
+    except Refused as refusal:
+        return Effect(protocol, "incomplete", problems=reasons(refusal))
+    rows = [
+        RowChange(
+            index,
+            _name(protocol, old, index),
+            old["verdict"],
+            new["verdict"],
+            *(row.get("margin_db") for row in (old, new)),
+        )
+        for index, (old, new) in enumerate(zip(before["rows"], after["rows"], strict=True))
+        if differences({"rows": [old], "findings": []}, {"rows": [new], "findings": []})
+    ]
+    # A deviation was accepted for the findings of that day, so another finding of its code would need a manager again.
+    raised = [item for item in after["findings"] if item["code"] in blocking_codes(after)]
+    fresh = [item for item in json.loads(json.dumps(raised)) if item not in before["findings"]]
+    return Effect(protocol, after["verdict"], rows, list(dict.fromkeys(voice().say(text_of(item)) for item in fresh)))
+
+
+def _name(protocol: Protocol, row: Json, index: int) -> str:
+    if parameter := protocol.session.declared_method.parameters.get(row.get("parameter", "")):
+        return voice().translate(parameter.title)
+    run = gettext("Run %(run)s") % {"run": row.get("run", 0) + 1}
+    return f"{run}, {voice().frequency(row['frequency_hz'])}" if row.get("frequency_hz") else f"{run}, № {index + 1}"

@@ -1,0 +1,68 @@
+import base64
+import io
+import zipfile
+
+import pytest
+
+from lab.people import trust
+from reports.detached import gost
+from tests import authorities, builders
+from tests.authorities import Outside, upload
+
+pytestmark = pytest.mark.skipif(not gost.has_engine(), reason="OpenSSL's ГОСТ engine is not installed")
+
+
+@pytest.fixture
+def protocol(session, manager):
+    return builders.issued(session, manager)
+
+
+def test_signatures_are_checked_against_uploaded_roots(protocol, manager, technician, administrator, browse, tmp_path):
+    outside, content = Outside(tmp_path, authorities.GOST), protocol.pdf.read()
+    api, address = builders.api(manager), f"/api/v1/protocols/{protocol.pk}/detached-signatures/"
+
+    def attach(signature, client=api):
+        return client.post(address, {"file": upload(signature)}, format="multipart")
+
+    der = outside.sign(content)
+    assert attach(der, builders.api(technician)).status_code == 403
+    first = attach(der).json()
+    assert (first["subject"], first["standing"]) == ("Подписант", "untrusted")
+    assert attach(der).status_code == 409
+    (root,) = trust.add_trusted(administrator, outside.file("root.crt"))
+    assert attach(base64.encodebytes(der)).status_code == 201
+    page = browse(manager).post(
+        f"/protocols/{protocol.pk}/attach/", {"file": upload(outside.sign(content, "PEM"))}, follow=True
+    )
+    assert page.text.count("its certificate is trusted") == 3
+    assert builders.api(manager).get(f"/api/v1/protocols/{protocol.pk}/verification/").json()["valid"]
+
+    (tmp_path / "ec").mkdir()
+    refused = {
+        "does not match": [outside.sign(content + b" "), der[:-1] + bytes([der[-1] ^ 1])],
+        "detached signature is needed": [outside.sign(content, "DER", "-nodetach")],
+        "lacks its signer": [outside.sign(content, "DER", "-nocerts")],
+        "not made under": [Outside(tmp_path / "ec", authorities.EC).sign(content)],
+        "not a CMS": [b"0garbage", b"\xff\x00", der[:200], (tmp_path / "own.crt").read_bytes()],
+    }
+    for cause, signatures in refused.items():
+        for signature in signatures:
+            assert cause in attach(signature).json()["errors"][0]["message"]
+
+    packed = zipfile.ZipFile(io.BytesIO(browse(technician).get(f"/protocols/{protocol.pk}/archive/").content))
+    assert (packed.read(protocol.file_name), packed.read(f"{protocol.file_name}.sig")) == (content, der)
+    trust.remove_trusted(administrator, root)
+    assert {item["standing"] for item in api.get(address).json()} == {"untrusted"}
+
+
+@pytest.mark.parametrize("absent", ["ENGINE", "OPENSSL"])
+def test_without_the_engine_nothing_is_called_valid(absent, protocol, manager, administrator, tmp_path, monkeypatch):
+    outside = Outside(tmp_path, authorities.GOST)
+    trust.add_trusted(administrator, outside.file("root.crt"))
+    api, address = builders.api(manager), f"/api/v1/protocols/{protocol.pk}/detached-signatures/"
+    with monkeypatch.context() as patch:
+        patch.setattr(gost, absent, "not-installed")
+        for content in (protocol.pdf.read(), b"another file"):
+            answer = api.post(address, {"file": upload(outside.sign(content))}, format="multipart")
+            assert answer.json()["standing"] == "unchecked"
+    assert [item["standing"] for item in api.get(address).json()] == ["valid", "mismatch"]
