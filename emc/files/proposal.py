@@ -227,7 +227,7 @@ def _emissions(
     excess = (
         np.where(searched, series.values - allowed, np.nan) if allowed is not None else np.full(len(series), np.nan)
     )
-    chosen = {index for index in chosen if searched[index]} | set(ordinary) | _worst_points(series, excess)
+    chosen = {index for index in chosen if searched[index]} | set(ordinary) | worst_points(series, excess)
     return [trace.peak(index, harmonics.get(index), bool(excess[index] > 0)) for index in chosen]
 
 
@@ -243,7 +243,7 @@ def _harmonics(trace: _Trace, fundamental: float, error: float) -> dict[int, int
     return found
 
 
-def _worst_points(series: Series, excess: Floats) -> set[int]:
+def worst_points(series: Series, excess: Floats) -> set[int]:
     """In each stretch above the allowed level, the point that is farthest above it."""
     above = np.flatnonzero(excess > 0)
     if not series.swept or not len(above):

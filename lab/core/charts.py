@@ -26,14 +26,19 @@ COLOURS = {
     "pass": "#1f4e9c",
     "fail": "#b3261e",
     "muted": "#6b7483",
+    "trace": "#4f7fc9",
+    "ambient-trace": "#a9b1be",
+    "ambient": "#7a4d00",
 }
 DASHES = {"limit": "7 3", "earlier": "3 3", "second": "2 2", "second-limit": "10 3 2 3"}
+WIDTHS = {"trace": 0.7, "ambient-trace": 0.7}
 # A protocol is often printed in black, so each kind of mark has its own outline.
 OUTLINES = {
     "carrier": "m-3.5 -3.5h7v7h-7z",
     "pass": "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0z",
     "fail": "m0 -5l5 8h-10z",
     "muted": "m0 -4l4 4l-4 4l-4 -4z",
+    "ambient": "m0 5l5 -8h-10z",
 }
 
 Point = tuple[float, float]
@@ -57,6 +62,8 @@ class Chart:
     marks: list[Mark] = field(default_factory=list)
     lines: list[tuple[str, str, Sequence[Point]]] = field(default_factory=list)
     shaded: list[Point] = field(default_factory=list)
+    window: Point | None = None
+    """Exactly the frequencies to show, for a plot that is zoomed."""
 
     def line(self, style: str, label: str, points: Sequence[Point]) -> None:
         self.lines.append((style, label, points))
@@ -67,6 +74,11 @@ class Chart:
 
     def svg(self) -> SafeString:
         return render_to_string("core/chart.svg", _Drawing(self).context())
+
+    def positions(self, points: Sequence[Point]) -> list[Point]:
+        """Where these points lie in the SVG."""
+        drawing = _Drawing(self)
+        return [(drawing.x(frequency), drawing.y(value)) for frequency, value in points]
 
 
 def _round_step(span: float, most: int) -> float:
@@ -80,7 +92,7 @@ class _Drawing:
         points = [(mark.frequency, mark.value) for mark in chart.marks]
         points += [point for _style, _label, line in chart.lines for point in line]
         frequencies = [*(chart.span or ()), *(frequency for frequency, _value in points)]
-        self.low, self.high = min(frequencies) / 1.06, max(frequencies) * 1.06
+        self.low, self.high = chart.window or (min(frequencies) / 1.06, max(frequencies) * 1.06)
         values = [value for _frequency, value in points] or [0]
         reach = max(max(values) - min(values), 1 if not chart.stems else 20)
         bottom, top = min(values) - reach * (0.15 if chart.stems else 0.08), max(values) + reach * 0.08
@@ -123,7 +135,7 @@ class _Drawing:
             **frame,
             "chart": chart,
             "frequency_label": f"{gettext('Frequency')}, {voice().unit(unit)}",
-            "columns": [(self.x(tick), voice().number(tick / scale)) for tick in self.frequency_ticks()],
+            "columns": [(self.x(tick), voice().number(tick / scale, 12)) for tick in self.frequency_ticks()],
             "rows": [(self.y(level), voice().number(round(level, 9) + 0.0)) for level in levels],
             "shaded": [(self.x(low) - 1, self.x(high) + 1) for low, high in chart.shaded],
             "lines": [
@@ -135,5 +147,6 @@ class _Drawing:
         }
 
 
-def _style(style: str) -> dict[str, str]:
-    return {"colour": COLOURS[style], "dashes": DASHES.get(style, ""), "outline": OUTLINES.get(style, "")}
+def _style(style: str) -> dict[str, Any]:
+    drawn = {"dashes": DASHES.get(style, ""), "outline": OUTLINES.get(style, ""), "width": WIDTHS.get(style, 1.4)}
+    return {"colour": COLOURS[style], **drawn}

@@ -72,25 +72,24 @@ def trace_of(frequencies: Any, values: Any, unit: str, detector: str | None = No
 
 
 def prescan(
-    data: Json, trace: Series, ambient: Series | None = None, run: int | None = None, within_db: float = WITHIN_DB
+    data: Json,
+    trace: Series,
+    ambient: Series | None = None,
+    run: int | None = None,
+    within_db: float = WITHIN_DB,
+    prominence_db: float = Search.prominence_db,
 ) -> Prescan:
     """`data` is a record, which needs no readings; `run` is the index of the run whose distance and antenna apply.
 
     Raises `Refused` for the record, and `InputError` for a trace that cannot be set against its limit line.
     """
-    procedure = PROCEDURES[Choice(dict.fromkeys(PROCEDURES, "")).read(data.get("method"))]
-    record = validate(procedure.record, data)
-    own_run, span = None if run is None else record.runs[run], record.span
-    if procedure.name == "substitution":
-        raise InputError(_("A trace cannot be set against the limit by substitution. Use a field-strength method."))
-    if record.line is None or span is None or (record.needs_distance and record.distance_of(own_run) is None):
-        raise InputError(_("Choose the limit line and enter the measuring distance first."))
+    procedure, record, own_run, span = _opened(data, run)
     read = to_levels(trace)
     corrected, kept, limits = _corrected(procedure, record, own_run, read)
     quiet = _corrected(procedure, record, own_run, to_levels(ambient))[0] if ambient is not None else None
     tested = (corrected.frequencies >= span[0] - SLACK_HZ) & (corrected.frequencies <= span[1] + SLACK_HZ)
     limits = np.where(tested, limits, np.nan)
-    indexes, notes = _peaks(corrected, limits - record.guard_band_db, within_db)
+    indexes, notes = _peaks(corrected, limits - record.guard_band_db, within_db, prominence_db)
     candidates = []
     for index in indexes:
         frequency, level = float(corrected.frequencies[index]), float(corrected.values[index])
@@ -102,6 +101,27 @@ def prescan(
     covered = [part for swept in scanned([corrected]) if (part := overlap(swept, span))]
     notes += _notes(record, read, corrected, covered, quiet)
     return Prescan(corrected, quiet, tuple(candidates), tuple(covered), tuple(notes))
+
+
+def along(data: Json, trace: Series, run: int | None = None) -> tuple[Floats, Floats]:
+    """The corrected level and the limit at every point of a trace from `to_levels`; NaN where there is none."""
+    procedure, record, own_run, span = _opened(data, run)
+    corrected, kept, found = _corrected(procedure, record, own_run, trace)
+    values, limits = np.full((2, len(trace)), np.nan)
+    values[kept], limits[kept] = corrected.values, found
+    limits[(trace.frequencies < span[0] - SLACK_HZ) | (trace.frequencies > span[1] + SLACK_HZ)] = np.nan
+    return values, limits
+
+
+def _opened(data: Json, run: int | None) -> tuple[Procedure, RadiatedRecord, Run | None, Span]:
+    procedure = PROCEDURES[Choice(dict.fromkeys(PROCEDURES, "")).read(data.get("method"))]
+    record = validate(procedure.record, data)
+    own_run, span = None if run is None else record.runs[run], record.span
+    if procedure.name == "substitution":
+        raise InputError(_("A trace cannot be set against the limit by substitution. Use a field-strength method."))
+    if record.line is None or span is None or (record.needs_distance and record.distance_of(own_run) is None):
+        raise InputError(_("Choose the limit line and enter the measuring distance first."))
+    return procedure, record, own_run, span
 
 
 def _corrected(
@@ -134,9 +154,12 @@ def _corrected(
     return corrected, kept, compared.limits[known]
 
 
-def _peaks(corrected: Series, limits: Floats, within_db: float) -> tuple[list[int], list[Message]]:
+def _peaks(
+    corrected: Series, limits: Floats, within_db: float, prominence_db: float
+) -> tuple[list[int], list[Message]]:
     """Prominent peaks, and the worst point of each stretch that is near the limit or over it, however flat."""
-    search, margins = Search(has_carrier=False, threshold=-math.inf, most=len(corrected)), limits - corrected.values
+    search = Search(has_carrier=False, threshold=-math.inf, prominence_db=prominence_db, most=len(corrected))
+    margins = limits - corrected.values
     near, over = (propose([corrected], search, [limits - reserve]) for reserve in (within_db + SLACK_DB, 0))
     found = {peak.index for peak in (*near.emissions, *over.emissions) if margins[peak.index] <= within_db + SLACK_DB}
     under = sorted((index for index in found if margins[index] >= 0), key=lambda index: margins[index])

@@ -1,0 +1,142 @@
+"""The columns of a table of readings, instruments or transmitters, derived from what their forms declare."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.utils import translation
+
+from emc import registers
+from emc.files import Entry as Line
+from emc.files import Match, Target, to_xlsx
+from emc.files.headings import heading
+from emc.files.sheets.cells import Value
+from emc.instruments import ROLES
+from emc.quantities import Quantity
+from emc.schema import Entry, Field, Part, fields_of
+from emc.shapes import CalendarDay, Choice, FreeText, Shape, Typed, YesNo
+from emc.words import _
+from lab.core.words import voice
+from lab.equipment.models import Calibration, Instrument, Transmitter
+from measurements.imports.models import Import
+
+LINES = 8
+"""Of a list inside a reading, such as the channels of a multimode coupler."""
+CERTIFICATE = ("certificate_number", "calibrated_on", "valid_until", "issued_by")
+OWN_FIELDS: Mapping[str, tuple[tuple[type[models.Model], tuple[str, ...]], ...]] = {
+    Import.Kind.TRANSMITTERS: ((Transmitter, ("model", "serial_number", "manufacturer", "customer", "notes")),),
+    Import.Kind.INSTRUMENTS: (
+        (Instrument, ("name", "role", "type", "serial_number", "register_number", "notes")),
+        (Calibration, CERTIFICATE),
+    ),
+}
+ALIASES = {
+    "frequency": ("f", "Freq"),
+    "level": ("Level", "Amplitude", "Уровень", "Показание", "Амплитуда"),
+    "model": ("Модель", "Тип"),
+    "name": ("Название", "Прибор"),
+    "role": ("Назначение",),
+    "power": ("Мощность",),
+    "serial_number": ("Serial", "S/N", "Серийный номер", "Зав. №", "Заводской №"),
+    "certificate_number": ("Certificate", "Свидетельство"),
+    "calibrated_on": ("Дата поверки", "Дата калибровки"),
+    "valid_until": ("Действительно до", "Поверен до"),
+}
+
+
+@dataclass(frozen=True)
+class Heading:
+    field: Field
+    line: int | None = None
+
+    def label(self) -> str:
+        label, group = (voice().translate(text) for text in (self.field.entry.label, self.field.group))
+        number = "" if self.line is None else f" {self.line + 1}"
+        return f"{group}{number}: {label}" if group else label
+
+
+def part_of(batch: Import) -> type[Part]:
+    if batch.session:
+        method = batch.session.declared_method
+        return method.parameters[batch.parameter].part if batch.parameter in method.parameters else method.reading
+    return registers.instrument_part() if batch.kind == Import.Kind.INSTRUMENTS else registers.transmitter_part()
+
+
+def _own_fields(kind: str) -> Iterator[Field]:
+    for model, names in OWN_FIELDS.get(kind, ()):
+        for name in names:
+            column: Any = model._meta.get_field(name)
+            shape: Shape = CalendarDay() if isinstance(column, models.DateField) else FreeText(column.max_length or 200)
+            with translation.override(None):
+                entry = Entry(str(column.verbose_name), main=True)
+            required = not column.blank and model is not Calibration
+            yield Field(name, entry, Choice(ROLES) if name == "role" else shape, required)
+
+
+def headings(batch: Import) -> dict[str, Heading]:
+    found = {}
+    fields = (*_own_fields(batch.kind), *fields_of(part_of(batch)))
+    for field in sorted(fields, key=lambda field: not field.entry.main or "*" in field.key):
+        for line in range(LINES) if "*" in field.key else [None]:
+            key = field.key.replace("*", str(line))
+            found[key] = Heading(replace(field, key=key, required=field.required and not line), line)
+    return found
+
+
+def _in_all_languages(text: Any) -> list[str]:
+    """The language in use comes first."""
+    found = [text()]
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            found.append(text())
+    return found
+
+
+def targets(columns: Mapping[str, Heading]) -> list[Target]:
+    found = []
+    for key, column in columns.items():
+        shape = column.field.shape
+        kind: Any = shape.kind if isinstance(shape, Typed) else "date" if isinstance(shape, CalendarDay) else "text"
+        if isinstance(shape, Choice | YesNo):
+            kind = {
+                code: _in_all_languages(lambda label=label: voice().translate(label))
+                for code, label in shape.labels.items()
+            }
+        names = (*_in_all_languages(column.label), *ALIASES.get(key, ()))
+        found.append(Target(key, names, kind, column.field.required))
+    return found
+
+
+def cells_of(line: Line, match: Match, columns: Mapping[str, Heading]) -> dict[str, str]:
+    units = {column.key: heading(column.heading).unit or "" for column in match.columns}
+    return {key: _text(value, columns[key].field, units[key]) for key, value in line.values.items()}
+
+
+def _text(value: Value, field: Field, unit: str) -> str:
+    if isinstance(value, Quantity):
+        return value.text
+    if isinstance(value, date):
+        return value.isoformat()
+    # A range or a list takes the unit of its heading, not the one that the form's field would give it.
+    return field.shape.to_text(field.shape.from_text(value, unit)) if field.entry.unit else value
+
+
+def lacks_unit(key: str, text: str, columns: Mapping[str, Heading]) -> bool:
+    field = columns[key].field
+    return field.shape.from_text(text, "") != field.shape.from_text(text, field.entry.unit)
+
+
+NO_UNIT = _("Give the unit, in the cell or in the column's heading.")
+
+
+def template(batch: Import) -> bytes:
+    """A workbook with the headings alone."""
+    titles: Sequence[str] = [
+        f"{column.label()}, {unit}" if (unit := voice().unit(column.field.entry.unit)) else column.label()
+        for column in headings(batch).values()
+        if (column.line or 0) < LINES // 2
+    ]
+    return to_xlsx(titles, [])

@@ -1,0 +1,30 @@
+"""What every kind of import has between reading its files and applying them."""
+
+from django.core.exceptions import ValidationError
+
+from emc.shapes import Json
+from lab.people.models import User
+from measurements.imports.models import Import, Source
+
+
+class Preview:
+    """Made outside any operation, since it may be slow; `apply` is called inside one."""
+
+    choice_keys: tuple[str, ...] = ()
+    is_long = False
+    """Whether a worker should apply it."""
+
+    def __init__(self, batch: Import, sources: list[Source]) -> None:
+        self.batch, self.sources = batch, sources
+        self.errors: list[str] = []
+        self.notes: list[str] = []
+
+    def describe(self) -> Json:
+        raise NotImplementedError
+
+    def check(self) -> None:
+        if self.errors:
+            raise ValidationError(self.errors)
+
+    def apply(self, actor: User) -> None:
+        raise NotImplementedError

@@ -1,0 +1,79 @@
+"""Class B at 10 m: 30 dBµV/m quasi-peak up to 230 MHz, 37 above. The antenna adds 10 dB to a reading in dBµV."""
+
+import pytest
+
+from measurements import rows
+from measurements.assessment import assess
+from tests import builders
+from tests.emc.radiated.site_records import site
+from tests.measurements.imports.sweeps import Uploaded, blocked_by, empty_session, sweep
+
+SIGNALS = {100: 24, 200: 15, 500: 12}
+
+
+def scan(signals=SIGNALS, **options):
+    return sweep(signals, **{"start": 30, "stop": 1000, "floor": 0, "unit": "dBuV", "rbw": 120_000} | options)
+
+
+@pytest.fixture
+def draft(technician):
+    return empty_session(technician, site())
+
+
+def prescan(draft, content, orientation="all", **more):
+    upload = Uploaded(draft.technician, "traces", content, session=draft.pk, **more)
+    assert upload.asked == ["orientation"]
+    return upload.revise(answers={"orientation": orientation})
+
+
+def test_peaks_near_the_limit_become_rows_to_measure_and_ambient_ones_stay(draft, technician):
+    upload = prescan(draft, scan(), ambient=scan({200: 14}))
+    assert {at: (peak["value"], peak["state"], peak["in_ambient"]) for at, peak in upload.peaks.items()} == {
+        100: (pytest.approx(34), "above", False),
+        200: (pytest.approx(25), "within", True),
+    }
+    assert "ambient" in upload.revise(dropped={upload.peaks[200]["id"]: "radio"}).apply(400)
+    upload.revise(dropped={}).apply()
+    assert [row.cells for row in draft.readings.all()] == [
+        {"frequency": megahertz, "detector": "quasi-peak"} for megahertz in ("100", "200")
+    ]
+    assert blocked_by(draft) == {"unread-row"}
+    for row in draft.readings.all():
+        rows.save_row(technician, row, row.cells | {"level": "14", "polarization": "vertical", "height": "1"})
+    assert (assess(draft).verdict, blocked_by(draft)) == ("pass", set())
+
+    final = draft.readings.first()
+    rows.save_row(technician, final, final.cells | {"detector": "peak"})
+    assert blocked_by(draft) == {"trace-point-open"}
+    rows.save_row(technician, draft.readings.first(), final.cells)
+    assert "совпадающие частоты: 200 МГц" in builders.pdf_text(builders.rendered(draft).pdf.read())
+
+
+def test_a_final_reading_cannot_undo_a_scan_with_the_limits_own_detector(draft, technician):
+    prescan(draft, scan({100: 24}, detector="QUASIPEAK")).apply()
+    row = draft.readings.get()
+    rows.save_row(technician, row, row.cells | {"level": "14", "polarization": "vertical"})
+    assert blocked_by(draft) == {"trace-point-open"}
+
+
+def test_a_field_strength_gets_no_antenna_factor(draft):
+    assert prescan(draft, scan({100: 24}, unit="dBuV/m")).peaks[100]["value"] == pytest.approx(24)
+
+
+def test_an_average_scan_proves_no_quasi_peak_limit(draft, technician):
+    upload = prescan(draft, scan({}, detector="AVERAGE"))
+    assert "cannot prove the limit" in " ".join(upload.data["preview"]["notes"])
+    upload.apply()
+    assert blocked_by(draft) == {"final-measurement-needed"}
+    run = draft.runs.get()
+    rows.save_row(technician, run, run.cells | {"detector": "peak"})
+    assert blocked_by(draft) == {"trace-unusable"}
+
+
+def test_only_what_both_polarizations_swept_counts_as_searched(draft):
+    prescan(draft, scan({}), "vertical").apply()
+    assert blocked_by(draft) == {"polarization-missing"}
+    prescan(draft, scan({}, stop=300), "horizontal", run=draft.runs.get().pk).apply()
+    assert draft.runs.get().cells["scanned"] == "30–300"
+    prescan(draft, scan({}, start=300), "horizontal", run=draft.runs.get().pk).apply()
+    assert (draft.runs.get().cells["scanned"], blocked_by(draft)) == ("30–1000", set())

@@ -1,0 +1,124 @@
+import io
+from datetime import date
+
+import openpyxl
+import pytest
+from django.utils import translation
+
+from emc import engine
+from emc.files import match_columns, read_table, to_csv
+from lab.core.services import save_entry
+from lab.equipment.models import Calibration, Instrument, Transmitter
+from measurements.assessment import assess
+from measurements.imports import columns
+from measurements.imports.models import Import
+from measurements.models import Session
+from tests import builders
+from tests.measurements.imports.sweeps import Uploaded
+
+READINGS = "Протокол измерений\n\nЧастота, ГГц;Уровень, дБм\n0,32;-72,77179\n0,64;-90,5\n"
+S2P = b"# MHz S DB R 50\n100 -30 0 -1.5 0 -1.5 0 -30 0\n200 -30 0 -2.5 0 -2.5 0 -30 0\n"
+CERTIFICATE = {"certificate_number": "С-7", "calibrated_on": "2026-01-10", "valid_until": "2027-01-09"}
+
+
+def test_readings_are_not_doubled_without_a_word(session, technician):
+    upload = Uploaded(technician, "readings", READINGS.encode("cp1251"), session=session.pk, run=session.runs.get().pk)
+    assert [(column["key"], column["unit"]) for column in upload.report["columns"]] == [
+        ("frequency", "GHz"),
+        ("level", "dBm"),
+    ]
+    assert "entered already: 4." in upload.apply(400)
+    upload.revise(choices={"repeats": "skip"}).apply()
+    assert [row["frequency_hz"] for row in assess(session).result["rows"]] == [320e6, 480e6, 80e6, 640e6]
+    assert "file0.dat" in builders.pdf_text(builders.rendered(session).pdf.read())
+
+
+def test_pasted_text_is_asked_for_its_unit_and_an_error_names_its_cell(session, technician):
+    upload = Uploaded(technician, "readings", text="Frequency\tLevel, dBm\n700\t-90\n800\tlow\n", session=session.pk)
+    assert upload.asked == ["unit:A"]
+    upload.revise(answers={"unit:A": "MHz"})
+    assert [question["answer"] for question in upload.report["answered"]] == ["MHz"]
+    assert "Row 3, cell B3" in upload.report["errors"][0]
+    upload.apply(409)
+    assert session.readings.count() == 3
+
+
+def test_a_long_table_is_applied_by_a_worker(session, technician):
+    text = "f, MHz;Level, dBm\n" + "".join(f"{500 + n};-95\n" for n in range(201))
+    upload = Uploaded(technician, "readings", text=text, session=session.pk)
+    upload.apply(202)
+    upload.apply(409)
+    assert session.runs.count() == 1
+    builders.work()
+    assert session.runs.last().readings.count() == 201
+
+
+def test_instruments_come_with_their_verification_or_not_at_all(administrator):
+    text = "Наименование;Назначение;Заводской №;Дата поверки;Действительно до\n"
+    text += "Кабель;Кабель;7;5 марта 2026 г.;04.03.2027\nПриёмник;Измерительный приёмник;8;{};01.02.2027\n"
+    assert "Row 3" in Uploaded(administrator, "instruments", text=text.format("13.02.2028")).apply(400)
+    assert not Instrument.objects.exists()
+    Uploaded(administrator, "instruments", text=text.format("13.02.2026")).apply()
+    assert Calibration.objects.get(instrument__role="cable").calibrated_on == date(2026, 3, 5)
+    assert "2, 3" in Uploaded(administrator, "instruments", text=text.format("13.02.2026")).apply(400)
+
+
+def test_a_range_takes_the_unit_of_its_heading(technician):
+    text = "Model;Customer;Mean power, kW;Tuning range{}\nР-1;Завод;1,5;150-280\n"
+    assert "cell D2" in Uploaded(technician, "transmitters", text=text.format("")).report["errors"][0]
+    Uploaded(technician, "transmitters", text=text.format(", kHz")).apply()
+    transmitter = Transmitter.objects.get(customer__name="Завод")
+    assert transmitter.record_values() == {"power": "1,5 kW", "tuning_range": ["150 kHz", "280 kHz"]}
+
+
+def every_table():
+    yield Import(kind="instruments")
+    yield Import(kind="transmitters")
+    for standard, method in engine.all_methods():
+        for parameter in method.parameters or [""]:
+            session = Session(standard=standard.name, method=method.name)
+            yield Import(kind="readings", session=session, parameter=parameter)
+
+
+@pytest.mark.parametrize("language", ["ru", "en"])
+def test_every_template_is_read_back_column_for_column(language):
+    for batch in every_table():
+        with translation.override(language):
+            titles = [cell.value for cell in openpyxl.load_workbook(io.BytesIO(columns.template(batch))).active[1]]
+        declared = columns.headings(batch)
+        match = match_columns(read_table(to_csv(titles, [["x"] * len(titles)])), columns.targets(declared))
+        wanted = [key for key, column in declared.items() if (column.line or 0) < columns.LINES // 2]
+        assert [column.key for column in match.columns] == wanted, titles
+
+
+@pytest.fixture
+def cable(technician):
+    return save_entry(technician, Instrument(name="Кабель", role="cable"))
+
+
+def test_s21_becomes_a_positive_loss_and_the_file_is_kept(cable, technician):
+    upload = Uploaded(technician, "calibration", S2P, instrument=cable.pk)
+    assert upload.asked == ["series"]
+    assert upload.revise(answers={"series": "S21"}).asked == ["kind"]
+    assert "Certificate number" in upload.revise(answers={"kind": "loss"}).apply(400)
+    upload.revise(choices=CERTIFICATE).apply()
+    calibration = cable.calibrations.get()
+    assert calibration.record_values()["loss"] == [["100000000 Hz", "1.5 dB"], ["200000000 Hz", "2.5 dB"]]
+    assert calibration.imports.get().sources.get().file.read() == S2P
+    again = Uploaded(technician, "calibration", S2P, instrument=cable.pk)
+    assert "already" in again.revise(answers={"series": "S21", "kind": "loss"}, choices=CERTIFICATE).apply(400)
+
+
+def test_a_negative_loss_and_a_repeated_frequency_are_queried(cable, technician):
+    upload = Uploaded(technician, "calibration", text="f, MHz;Loss, dB\n1;-1\n2;-2\n2;-3\n", instrument=cable.pk)
+    assert upload.revise(answers={"kind": "loss"}).asked == ["sign"]
+    assert upload.revise(answers={"sign": "negate"}).asked == ["repeated"]
+    assert upload.revise(answers={"repeated": "higher"}).data["preview"]["curve"]["points"] == [[1e6, 1], [2e6, 3]]
+
+
+def test_a_certificates_second_curve_joins_its_first(technician):
+    antenna = save_entry(technician, Instrument(name="Антенна", role="antenna"))
+    for kind, heading in (("gain", "Gain, dBi"), ("antenna_factor", "AF, dB/m")):
+        upload = Uploaded(technician, "calibration", text=f"f, MHz;{heading}\n30;5\n90;7\n", instrument=antenna.pk)
+        upload.revise(answers={"kind": kind}, choices=CERTIFICATE).apply()
+    assert {"gain", "antenna_factor"} <= antenna.in_force(date(2026, 6, 1)).curves.cells.keys()
