@@ -1,6 +1,6 @@
 """The columns of a table of readings, instruments or transmitters, derived from what their forms declare."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
@@ -10,6 +10,7 @@ from django.db import models
 from django.utils import translation
 
 from emc import registers
+from emc.curves import CurveOf
 from emc.files import Entry as Line
 from emc.files import Match, Target, to_xlsx
 from emc.files.headings import heading
@@ -57,6 +58,10 @@ class Heading:
         number = "" if self.line is None else f" {self.line + 1}"
         return f"{group}{number}: {label}" if group else label
 
+    def title(self) -> str:
+        unit = voice().unit(self.field.entry.unit)
+        return f"{self.label()}, {unit}" if unit else self.label()
+
 
 def part_of(batch: Import) -> type[Part]:
     if batch.session:
@@ -78,7 +83,8 @@ def _own_fields(kind: str) -> Iterator[Field]:
 
 def headings(batch: Import) -> dict[str, Heading]:
     found = {}
-    fields = (*_own_fields(batch.kind), *fields_of(part_of(batch)))
+    declared = (field for field in fields_of(part_of(batch)) if not isinstance(field.shape, CurveOf))
+    fields = (*_own_fields(batch.kind), *declared)
     for field in sorted(fields, key=lambda field: not field.entry.main or "*" in field.key):
         for line in range(LINES) if "*" in field.key else [None]:
             key = field.key.replace("*", str(line))
@@ -105,7 +111,7 @@ def targets(columns: Mapping[str, Heading]) -> list[Target]:
                 code: _in_all_languages(lambda label=label: voice().translate(label))
                 for code, label in shape.labels.items()
             }
-        names = (*_in_all_languages(column.label), *ALIASES.get(key, ()))
+        names = (*_in_all_languages(column.label), *_in_all_languages(column.title), *ALIASES.get(key, ()))
         found.append(Target(key, names, kind, column.field.required))
     return found
 
@@ -134,9 +140,4 @@ NO_UNIT = _("Give the unit, in the cell or in the column's heading.")
 
 def template(batch: Import) -> bytes:
     """A workbook with the headings alone."""
-    titles: Sequence[str] = [
-        f"{column.label()}, {unit}" if (unit := voice().unit(column.field.entry.unit)) else column.label()
-        for column in headings(batch).values()
-        if (column.line or 0) < LINES // 2
-    ]
-    return to_xlsx(titles, [])
+    return to_xlsx([column.title() for column in headings(batch).values() if (column.line or 0) < LINES // 2], [])

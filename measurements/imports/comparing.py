@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emc import engine
 from emc.bands import Span
@@ -70,7 +71,7 @@ class Compared:
     limits: Floats
     allowed: Floats
     """The highest reading that passes, the guard band counted."""
-    tested: Floats
+    tested: NDArray[np.bool_]
     """True in the range under test, outside the excluded stretch."""
     excluded: Span | None = None
 
@@ -92,7 +93,7 @@ def load(arrays: StoredFile) -> Series:
     return unpack(arrays.read())
 
 
-def within(frequencies: Floats, spans: Iterable[Sequence[float]]) -> Floats:
+def within(frequencies: Floats, spans: Iterable[Sequence[float]]) -> NDArray[np.bool_]:
     inside = np.zeros(len(frequencies), bool)
     for low, high in spans:
         inside[np.searchsorted(frequencies, low - SLACK_HZ) : np.searchsorted(frequencies, high + SLACK_HZ)] = True

@@ -15,6 +15,7 @@ import emc
 from emc.files import Peak, Series, thin
 from emc.files.blocks import Floats, Indexes
 from emc.quantities import FREQUENCY, parse
+from emc.schema import Refused
 from emc.shapes import Json
 from emc.words import InputError
 
@@ -65,10 +66,20 @@ class Probe:
         new = [index for index in indexes.tolist() if index not in self.table]
         for start in range(0, len(new), BATCH):
             batch = new[start : start + BATCH]
-            readings = [reading_at(self.series, index, self.level_key) for index in batch]
-            rows = emc.evaluate(self.record | {"runs": [self.record["runs"][0] | {"emissions": readings}]})["rows"]
+            rows = self._judged([reading_at(self.series, index, self.level_key) for index in batch])
             self.table |= {index: self._answer(index, row) for index, row in zip(batch, rows, strict=True)}
         return np.array([self.table[index] for index in indexes.tolist()])
+
+    def _judged(self, readings: list[Json]) -> list[Json]:
+        try:
+            return list(
+                emc.evaluate(self.record | {"runs": [self.record["runs"][0] | {"emissions": readings}]})["rows"]
+            )
+        except Refused as refusal:
+            if not all(problem.missing for problem in refusal.problems):
+                raise
+        # The method wants more at each reading than a trace holds, such as the antenna's gain.
+        return [{"verdict": "incomplete"}] * len(readings)
 
     def _answer(self, index: int, row: Json) -> tuple[float, ...]:
         known = {key: value for key, value in row.items() if value is not None}

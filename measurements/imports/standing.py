@@ -44,7 +44,7 @@ class Ledger:
         declared = [item for item in fields_of(row.part(self.method)) if item.key == key and key in row.cells]
         with suppress(InputError):
             for item in declared:
-                return item.shape.read(item.shape.from_text(row.cells[key].strip(), item.entry.unit))  # type: ignore[no-any-return]
+                return item.shape.read(item.shape.from_text(row.cells[key].strip(), item.entry.unit))
         return None
 
     @cached_property

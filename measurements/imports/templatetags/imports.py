@@ -13,6 +13,7 @@ from measurements.imports.plots import chart_of
 register = template.Library()
 
 OTHER_DETECTORS = {
+    "normal": gettext_noop("Normal detector"),
     "rms": gettext_noop("RMS detector"),
     "sample": gettext_noop("Sample detector"),
     "negative-peak": gettext_noop("Negative-peak detector"),
@@ -64,7 +65,7 @@ def sweep(header: Json) -> str:
     parts.append(voice().unit(header["unit"]))
     if "rbw_hz" in header:
         parts.append(gettext("bandwidth %(width)s") % {"width": hertz(header["rbw_hz"])})
-    if detector := header.get("detector"):
+    if detector := str(header.get("detector", "")):
         name = gettext((DETECTORS | OTHER_DETECTORS).get(detector, detector)).lower()
         parts.append(gettext("detector: %(name)s") % {"name": name})
     if turned := [gettext(POLARIZATIONS.get(name, name)).lower() for name in header["orientations"]]:

@@ -21,7 +21,9 @@ def sweep(signals, start=70, stop=1300, step=1.0, floor=-105, unit="dBm", detect
     levels = floor + np.random.default_rng(1).uniform(-1, 1, len(hertz))
     for megahertz, level in signals.items():
         levels[np.abs(hertz - megahertz * 1e6).argmin()] = level
-    head = f"Type;FSV;\nRBW;{rbw};Hz\nx-Unit;Hz;\ny-Unit;{unit};\nTrace 1;;\nDetector;{detector};\nValues;{len(hertz)};\n"
+    head = (
+        f"Type;FSV;\nRBW;{rbw};Hz\nx-Unit;Hz;\ny-Unit;{unit};\nTrace 1;;\nDetector;{detector};\nValues;{len(hertz)};\n"
+    )
     return (head + "".join(f"{f:.0f};{level:.4f};\n" for f, level in zip(hertz, levels, strict=True))).encode()
 
 

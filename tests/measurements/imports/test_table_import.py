@@ -7,6 +7,7 @@ from django.utils import translation
 
 from emc import engine
 from emc.files import match_columns, read_table, to_csv
+from emc.files.headings import heading
 from lab.core.services import save_entry
 from lab.equipment.models import Calibration, Instrument, Transmitter
 from measurements.assessment import assess
@@ -89,6 +90,8 @@ def test_every_template_is_read_back_column_for_column(language):
         match = match_columns(read_table(to_csv(titles, [["x"] * len(titles)])), columns.targets(declared))
         wanted = [key for key, column in declared.items() if (column.line or 0) < columns.LINES // 2]
         assert [column.key for column in match.columns] == wanted, titles
+        for column in match.columns:
+            assert (heading(column.heading).unit or "") == declared[column.key].field.entry.unit, column
 
 
 @pytest.fixture

@@ -145,7 +145,7 @@ def test_a_peak_dropped_while_it_passed_comes_back(draft, technician, changed):
     upload.revise(dropped={upload.peaks[320]["id"]: ""}).apply()
     assert blocked_by(draft) == set()
     if changed == "limit":
-        draft.cells = {"limit.absolute": "-25 dBm"}
+        draft.cells = {"limit.absolute": "-25 dBm", "limit.source": "ТУ"}
         save_session(technician, draft)
     else:
         calibration = draft.links.get(instrument__role="cable").instrument.calibrations.get()
@@ -230,12 +230,25 @@ def test_the_upload_page_still_checks_the_csrf_token(draft, technician, browse):
     assert client.post(f"/sessions/{draft.pk}/import/traces/", {"text": "1;2"}).status_code == 403
 
 
+def test_a_method_that_wants_more_at_each_reading_gets_rows_to_finish(technician):
+    cases = (json.loads(path.read_text(encoding="utf-8")).get("record", {}) for path in case_files())
+    record = next(record for record in cases if record.get("method") == "radar-indirect")
+    session = builders.session_from(technician, record | {"runs": [record["runs"][0] | {"emissions": []}]})
+    second = 2 * emc.evaluate(record)["runs"][0]["frequency_hz"] / 1e6
+    content = sweep({second: -60}, second - 100, second + 100)
+    upload = Uploaded(technician, "traces", content, session=session.pk, run=session.runs.get().pk)
+    assert [(peak["state"], peak["needs_reason"]) for peak in upload.peaks.values()] == [("unjudged", True)]
+    upload.apply()
+    assert "unread-row" in blocked_by(session)
+
+
 def one_level_records():
     found = {}
     for path in case_files():
         record = json.loads(path.read_text(encoding="utf-8")).get("record", {})
         if record.get("runs") and "carrier" in record["runs"][0] and "level" in record["runs"][0]["carrier"]:
             found.setdefault(f"{record['standard']}/{record['method']}", record)
+    del found["normy-18/radar-indirect"]
     return {name: record for name, record in found.items() if level_key(engine.find_method(*name.split("/")))}
 
 
