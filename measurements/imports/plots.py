@@ -30,7 +30,7 @@ LABELS = {
     "limit": gettext_noop("Limit"),
     "carrier": gettext_noop("Carrier"),
     "pass": gettext_noop("Peak taken"),
-    "fail": gettext_noop("Over the limit"),
+    "fail": gettext_noop("Above the limit"),
     "muted": gettext_noop("Dropped"),
     "ambient": gettext_noop("In the ambient"),
 }

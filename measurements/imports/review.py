@@ -17,7 +17,6 @@ from emc.standards.gost_30805.lines import RANKS
 from emc.standards.gost_30805.prescan import WITHIN_DB, prescan
 from emc.words import InputError, Message, _, plain
 from lab.audit.services import log
-from lab.core.pages import reasons
 from lab.core.words import voice
 from lab.people.models import User
 from measurements.assessment import assess
@@ -27,7 +26,7 @@ from measurements.imports.comparing import NO_TRACES, Basis, Compared, Point, co
 from measurements.imports.methods import ORIENTATION_KEYS, is_radiated, level_key, orientations
 from measurements.imports.models import Import, Source, Trace
 from measurements.imports.preview import Preview
-from measurements.imports.standing import Ledger, rank_of
+from measurements.imports.standing import Ledger, causes, rank_of
 from measurements.imports.traces import noted, rows_for
 from measurements.models import Reading, Run
 from measurements.rows import save_row
@@ -57,7 +56,7 @@ class Offer:
 
 
 class Review(Preview):
-    choice_keys = ("threshold", "prominence", "carrier_frequency", "carrier_level", "added")
+    choice_keys = ("threshold", "prominence", "carrier_frequency", "carrier_level", "added", "reason")
 
     def __init__(self, batch: Import, sources: list[Source]) -> None:
         super().__init__(batch, [source for source in sources if not source.ambient])
@@ -77,7 +76,7 @@ class Review(Preview):
         except InputError as error:
             self.errors.append(voice().say(error.message))
         except Refused as refusal:
-            self.errors += dict.fromkeys(reasons(refusal))
+            self.errors += causes(self.assessment, refusal)
         self.notes = list(dict.fromkeys(self.notes))
 
     def _prepare(self) -> None:
@@ -105,6 +104,8 @@ class Review(Preview):
         self.offers = sorted(self.found.values(), key=lambda offer: (offer.point.frequency_hz, offer.source.pk))
         for offer in self.offers:
             offer.reason = self.batch.dropped.get(offer.id)
+            if offer.reason == "" and offer.needs_reason:
+                offer.reason = self.batch.choices.get("reason", "")
             offer.present = bool(ledger and ledger.holds(offer.point, offer.source.content))
 
     def _typed(self, key: str, kind: quantities.Kind, unit: str) -> quantities.Quantity | None:
@@ -178,6 +179,8 @@ class Review(Preview):
         within_db = self._decibels("threshold", WITHIN_DB)
         for source, series in self.series.items():
             found = prescan(self.bases[source].record, series, ambient, 0, within_db, search.prominence_db)
+            if not self.compared[source].tested.any():
+                raise InputError(_("“{name}” lies outside the range under test."), name=source.file.name)
             self._say(found.notes)
             self.spans[source] = list(found.scanned) if rank_of(source.content) else []
             for candidate in found.candidates:

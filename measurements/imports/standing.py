@@ -1,5 +1,6 @@
 """Whether the readings still account for a run's traces. It is worked out afresh, since anything may have changed."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -8,14 +9,13 @@ from functools import cached_property, lru_cache
 from django.utils.translation import gettext
 
 from emc.cells import assemble
-from emc.quantities import Quantity, parse
+from emc.quantities import SLACK_HZ, Quantity, parse
 from emc.schema import Refused, fields_of
 from emc.shapes import Json
 from emc.standards.gost_30805.lines import RANKS
 from emc.standards.gost_30805.readings import AT_RECEIVER
 from emc.words import InputError
 from lab.core.operations import Conflict
-from lab.core.pages import reasons
 from lab.core.words import voice
 from measurements.assessment import Assessment
 from measurements.imports.comparing import Basis, Point, compare, doubts
@@ -31,6 +31,18 @@ def rank_of(header: Json) -> int:
     """Of a trace's detector among the standard's; 0 for one that may read under all of them."""
     detector = header.get("detector", "")
     return RANKS.get("average" if detector == "rms" else detector, 0)
+
+
+def causes(assessment: Assessment, refusal: Refused) -> list[str]:
+    """Why the engine refused a trace's run or its points, each cause once and under the name of its field."""
+    method = assessment.method
+    parts = (assessment.session.cell_part(), method.run, method.reading)
+    labels = {item.key: voice().translate(item.entry.label) for part in parts for item in fields_of(part)}
+    found: dict[str, str] = {}
+    for problem in refusal.problems:
+        label = labels.get(re.sub(r"^runs\.\d+\.(emissions\.\d+\.)?", "", problem.path))
+        found.setdefault(label or problem.path, voice().say(problem.message))
+    return [f"{label}: {cause}" for label, cause in found.items()]
 
 
 class Ledger:
@@ -140,8 +152,10 @@ def standings(assessment: Assessment) -> Iterator[Standing]:
                 _examine(standing, *ledgers[trace.run_id])
             except InputError as error:
                 standing.problem, standing.basis = voice().say(error.message), None
-            except (Refused, Conflict) as error:
-                standing.problem, standing.basis = " ".join(dict.fromkeys(reasons(error))), None
+            except Refused as refusal:
+                standing.problem, standing.basis = " ".join(causes(assessment, refusal)), None
+            except Conflict as conflict:
+                standing.problem, standing.basis = str(conflict), None
         yield standing
 
 
@@ -157,16 +171,25 @@ def _examine(standing: Standing, index: int, ledger: Ledger) -> None:
         if (ledger.excess(run, "carrier.level", carrier, trace.header) or 0) > ROUNDING_DB:
             unanswered.append(carrier)
     standing.open_points = [point for point in unanswered if str(point.index) not in trace.reasons]
-    needed = {str(point.index) for point in unanswered}
+    states = {str(point.index): {"state": point.state} for point in unanswered}
     read = {round(frequency) for frequency, _row in ledger.readings}
     standing.explained = sorted(
-        (item for key, item in trace.reasons.items() if key in needed or round(item["frequency_hz"]) not in read),
+        (
+            item | states.get(key, {})
+            for key, item in trace.reasons.items()
+            if key in states or round(item["frequency_hz"]) not in read
+        ),
         key=lambda item: item["frequency_hz"],
     )
     if ledger.radiated and trace.spans:
         stated = assemble(fields_of(ledger.method.run), run.cells).data.get("detector", "peak")
         if RANKS[stated] > rank_of(trace.header):
             standing.problem = gettext("The run names a detector that proves more than the trace's own.")
+    if not ledger.radiated and "rbw_hz" in trace.header:
+        widest = max(other.header.get("rbw_hz", 0) for other in run.traces.filter(withdrawn_for=""))
+        bandwidth = ledger.assessment.valid_record.runs[index].bandwidth
+        if bandwidth is None or bandwidth.value > widest + SLACK_HZ:
+            standing.problem = gettext("The run's bandwidth is missing, or wider than that of its traces.")
 
 
 @lru_cache(maxsize=256)

@@ -135,8 +135,8 @@ class ImportPage(OfImport, Page):
         if offered := posted.get("offered", "").split():
             dropped = {key: posted.get(f"reason-{key}", "") for key in offered if f"take-{key}" not in posted}
         # What is applied has to be what was on the page, so a changed setting is shown first.
-        settings = choices if self.batch.kind == Import.Kind.TRACES else {}
-        seen = all(self.batch.choices.get(key, "") == text for key, text in settings.items())
+        settings = choices.keys() - {"reason"} if self.batch.kind == Import.Kind.TRACES else ()
+        seen = all(self.batch.choices.get(key, "") == choices[key] for key in settings)
         seen &= all(source.answers | answers[source.pk] == source.answers for source in self.batch.sources.all())
         try:
             batch = services.revise_import(self.actor, self.batch, answers, choices, dropped)

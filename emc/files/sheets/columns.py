@@ -95,7 +95,9 @@ def match_columns(table: Table, targets: Sequence[Target], answers: Answers = NO
 def _fit(text: str, target: Target) -> int:
     """2 if the heading is one of the target's names, 1 if it only contains one, else 0."""
     forms = {words(heading(text).name), words(text)}
-    names = [name for name in map(words, (target.key, *target.names)) if name]
+    # A key counts the lines of a list from 0, and a heading from 1.
+    key = "" if re.search("[0-9]", target.key) else target.key
+    names = [name for name in map(words, (key, *target.names)) if name]
     if forms.intersection(names):
         return 2
     return int(any(set(name) <= set(form) for name in names for form in forms))

@@ -19,7 +19,7 @@ OTHER_DETECTORS = {
     "negative-peak": gettext_noop("Negative-peak detector"),
 }
 STATES = {
-    "above": gettext_noop("Over the limit"),
+    "above": gettext_noop("Above the limit"),
     "within": gettext_noop("Within the limit"),
     "unjudged": gettext_noop("Cannot be judged"),
     "outside": gettext_noop("Not judged"),

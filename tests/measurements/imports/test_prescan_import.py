@@ -60,6 +60,10 @@ def test_a_field_strength_gets_no_antenna_factor(draft):
     assert prescan(draft, scan({100: 24}, unit="dBuV/m")).peaks[100]["value"] == pytest.approx(24)
 
 
+def test_a_trace_outside_the_range_under_test_is_refused(draft):
+    assert "outside the range" in prescan(draft, scan({}, start=2000, stop=3000)).apply(400)
+
+
 def test_an_average_scan_proves_no_quasi_peak_limit(draft, technician):
     upload = prescan(draft, scan({}, detector="AVERAGE"))
     assert "cannot prove the limit" in " ".join(upload.data["preview"]["notes"])

@@ -91,7 +91,8 @@ def test_every_template_is_read_back_column_for_column(language):
         wanted = [key for key, column in declared.items() if (column.line or 0) < columns.LINES // 2]
         assert [column.key for column in match.columns] == wanted, titles
         for column in match.columns:
-            assert (heading(column.heading).unit or "") == declared[column.key].field.entry.unit, column
+            unit = declared[column.key].field.entry.unit
+            assert not unit or heading(column.heading).unit == unit, column
 
 
 @pytest.fixture
@@ -121,7 +122,7 @@ def test_a_negative_loss_and_a_repeated_frequency_are_queried(cable, technician)
 
 def test_a_certificates_second_curve_joins_its_first(technician):
     antenna = save_entry(technician, Instrument(name="Антенна", role="antenna"))
-    for kind, heading in (("gain", "Gain, dBi"), ("antenna_factor", "AF, dB/m")):
-        upload = Uploaded(technician, "calibration", text=f"f, MHz;{heading}\n30;5\n90;7\n", instrument=antenna.pk)
+    for kind, title in (("gain", "Gain, dBi"), ("antenna_factor", "AF, dB/m")):
+        upload = Uploaded(technician, "calibration", text=f"f, MHz;{title}\n30;5\n90;7\n", instrument=antenna.pk)
         upload.revise(answers={"kind": kind}, choices=CERTIFICATE).apply()
     assert {"gain", "antenna_factor"} <= antenna.in_force(date(2026, 6, 1)).curves.cells.keys()

@@ -117,7 +117,10 @@ def test_a_dropped_point_needs_a_reason_which_the_protocol_prints(draft, technic
 def test_a_reason_for_one_peak_does_not_cover_its_neighbour_in_the_same_stretch(draft):
     upload = dropped_in(draft, CLEAN | {250: -40, 251: -62, 252: -50})
     assert upload.peaks[250]["needs_reason"]
-    assert upload.peaks[252]["needs_reason"]
+    upload.revise(dropped={upload.peaks[250]["id"]: "Своя", upload.peaks[252]["id"]: ""})
+    assert "252" in upload.apply(400)
+    upload.revise(choices={"reason": "Общая"}).apply()
+    assert [item["reason"] for item in draft.traces.get().reasons.values()] == ["Своя", "Общая"]
 
 
 @pytest.mark.parametrize(
@@ -161,6 +164,15 @@ def test_a_carrier_typed_higher_than_the_traces_needs_a_reason(draft, technician
     assert blocked_by(draft) == OPEN
     browse(technician).post(trace.get_absolute_url(), {f"reason-{trace.carrier_index}": "Измерена ваттметром"})
     assert blocked_by(draft) == set()
+
+
+@pytest.mark.parametrize("bandwidth", ["", "100"])
+def test_a_sweep_in_too_narrow_a_bandwidth_cannot_be_typed_over(draft, technician, bandwidth):
+    dropped_in(draft, CLEAN, rbw=1000).apply()
+    assert blocked_by(draft) == {"bandwidth-too-narrow"}
+    run = draft.runs.get()
+    rows.save_row(technician, run, run.cells | {"bandwidth": bandwidth})
+    assert blocked_by(draft) == {"trace-unusable"}
 
 
 def test_peaks_beyond_the_calibration_cannot_be_dropped_silently(technician):

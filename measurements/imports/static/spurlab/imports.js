@@ -48,6 +48,9 @@ document.addEventListener("drop", (event) => {
 
 document.addEventListener("change", ({ target }) => {
   if (target.type === "file" && target.form?.dataset.upload) send(target.form);
+  if ("takeAll" in target.dataset) {
+    target.form.querySelectorAll("[name^=take-]:enabled").forEach((box) => (box.checked = target.checked));
+  }
   if (target.name === "parameter" && target.form?.dataset.upload) {
     target.form.querySelector("[data-template]").search = new URLSearchParams({ template: 1, parameter: target.value });
   }

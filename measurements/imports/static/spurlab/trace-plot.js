@@ -7,7 +7,8 @@ export function showPlot(figure) {
   const canvas = figure.querySelector("[data-canvas]");
   const output = figure.querySelector("output");
   let view, cursor, from, overlay;
-  let [asked, query] = [0, ""];
+  let [asked, query] = [0, sessionStorage.getItem(figure.dataset.plot) ?? ""];
+  sessionStorage.removeItem(figure.dataset.plot);
 
   async function draw(range) {
     if (range !== undefined) query = range ? `?low=${range[0]}&high=${range[1]}` : "";
@@ -68,6 +69,8 @@ export function showPlot(figure) {
     const input = figure.closest("form")?.elements.added;
     if (!input || cursor === undefined) return;
     input.value = [input.value.trim(), view.points[cursor].typed].filter(Boolean).join("; ");
+    // The page comes back with the new point, and with the same zoom.
+    sessionStorage.setItem(figure.dataset.plot, query);
     input.form.requestSubmit();
   }
 
