@@ -79,6 +79,7 @@ class Protocols(mixins.ListModelMixin, mixins.RetrieveModelMixin, Routes):
         session = amendments.amend(self.actor, self.get_object(), **self.checked(ReasonSerializer))
         return Response(AmendmentSerializer(session.amendment).data, status.HTTP_201_CREATED)
 
+    @extend_schema(responses={204: None})
     @amendment.mapping.delete
     def abandon_amendment(self, request: Request, pk: str) -> Response:
         amendments.abandon_amendment(self.actor, self.get_object())

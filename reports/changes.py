@@ -139,15 +139,15 @@ def _part(method: Method, part: type[Part], old: Json, new: Json, place: Place) 
             yield _line(here, _words(part, key, before), _words(part, key, after))
 
 
-def _only_in(points: list[Any], others: list[Any]) -> list[Any] | None:
+def _only_in(points: Any, others: Any) -> list[Any] | None:
     known = set(map(str, others))
     return [point for point in points if str(point) not in known] or None
 
 
 def _items(method: Method, part: type[Part], old: list[Json], new: list[Json], place: Place) -> Iterator[str]:
     """Items are aligned first, so that one removed row does not read as a change of every row after it."""
-    texts = ([json.dumps(item, sort_keys=True) for item in items] for items in (old, new))
-    for tag, old_from, old_to, new_from, new_to in SequenceMatcher(None, *texts).get_opcodes():
+    before, after = ([json.dumps(item, sort_keys=True) for item in items] for items in (old, new))
+    for tag, old_from, old_to, new_from, new_to in SequenceMatcher(None, before, after).get_opcodes():
         pairs = zip_longest(range(old_from, old_to), range(new_from, new_to)) if tag != "equal" else ()
         for was, now in pairs:
             if was is not None and now is not None and old[was].get("parameter") == new[now].get("parameter"):

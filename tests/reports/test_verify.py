@@ -3,6 +3,7 @@ import io
 import json
 import subprocess
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pikepdf
 import pytest
@@ -97,11 +98,17 @@ def test_no_altered_file_verifies(protocol, technician, manager):
     assert "not trusted" in failed(content)["approved"]
 
 
-def test_certificate_is_judged_at_signing(protocol, technician):
+def test_certificate_is_judged_at_signing(session, technician, manager, monkeypatch):
+    protocol = builders.rendered(session)
+    long_ago = timezone.now() - certificates.PERSON_LIFE - timedelta(days=30)
+    with monkeypatch.context() as patch:
+        patch.setattr(timezone, "now", lambda: long_ago)
+        patch.setattr(certificates, "datetime", SimpleNamespace(now=lambda zone: long_ago))
+        protocol = builders.sign(manager, builders.sign(technician, protocol))
+    assert manager.keys.get().expires_at < timezone.now()
     keys.create_key(technician, "another passphrase", replace=True)
     assert verify_protocol(protocol).valid
-    later = timezone.now() + certificates.PERSON_LIFE + timedelta(days=1)
-    moments = {"performed": later, "approved": protocol.issued_at}
+    moments = {"performed": timezone.now(), "approved": protocol.issued_at}
     assert [item.trusted for item in embedded.read_signatures(protocol.pdf.read(), moments)] == [False, True]
 
 
