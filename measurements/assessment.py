@@ -110,6 +110,20 @@ def assess(session: Session) -> Assessment:
     return assessment
 
 
+def assess_alone(reading: Reading) -> Assessment | None:
+    """One reading with its run, as quick in a long session as in a short one. Only its row of the result holds.
+
+    None where other rows may change its verdict, as a final reading settles a peak one: only a method that judges
+    each emission against its carrier is free of that.
+    """
+    method = reading.session.declared_method
+    if reading.run is None or "carrier" not in method.run.model_fields:
+        return None
+    assessment = Assessment(reading.session, method, [reading.run], [reading])
+    _evaluate_readable_rows(assessment, record_head(reading.session, chain_of(reading.session)))
+    return assessment
+
+
 def _evaluate_readable_rows(assessment: Assessment, head: Json) -> None:
     method, values = assessment.method, {}
     row: Row

@@ -191,20 +191,24 @@ class Grid:
 
     def state(self) -> Json:
         """What the page shows beside the typed cells, for every stored row."""
-        assessment = self.assessment
-        rows: list[Run | Reading] = [*assessment.runs, *assessment.readings]
-        state = {str(row.key): self._row_state(row) for row in rows}
-        judged = [row for row in assessment.outcomes if isinstance(row, Reading)]
-        for finding in assessment.findings:
-            if finding.get("row") is not None:
-                state[str(judged[finding["row"]].key)].setdefault("notes", []).append(voice().say(text_of(finding)))
-        return state
+        rows: list[Run | Reading] = [*self.assessment.runs, *self.assessment.readings]
+        return {str(row.key): self.state_of(row) for row in rows}
 
-    def _row_state(self, row: Run | Reading) -> Json:
+    @cached_property
+    def _notes(self) -> dict[Row, list[str]]:
+        judged = [row for row in self.assessment.outcomes if isinstance(row, Reading)]
+        notes: dict[Row, list[str]] = {}
+        for finding in self.assessment.findings:
+            if finding.get("row") is not None:
+                notes.setdefault(judged[finding["row"]], []).append(voice().say(text_of(finding)))
+        return notes
+
+    def state_of(self, row: Run | Reading) -> Json:
         problems, outcome = self.assessment.problems.get(row, {}), self.assessment.outcomes.get(row)
         state: Json = {
             "version": row.version,
             "position": row.position,
+            "notes": self._notes.get(row, []),
             "errors": {key: voice().say(problem.message) for key, problem in problems.items() if not problem.missing},
             "missing": [key for key, problem in problems.items() if problem.missing],
         }

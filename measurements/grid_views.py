@@ -1,4 +1,4 @@
-"""What the grid's script calls. Every answer carries the session's new state."""
+"""What the grid's script calls. A save answers with its own row; the rest of the page follows in a second request."""
 
 import json
 from typing import Any
@@ -15,7 +15,7 @@ from lab.core.operations import Conflict
 from lab.core.pages import Page, reasons
 from lab.core.roles import TESTERS
 from measurements import rows
-from measurements.assessment import assess
+from measurements.assessment import assess, assess_alone
 from measurements.grid import Grid
 from measurements.models import Reading, Run
 from measurements.summary import summary
@@ -35,7 +35,7 @@ class Change(BaseModel):
     readings_seen: int | None = None
 
 
-class SaveRow(OfSession, Page):
+class SaveRow(Page):
     roles = TESTERS
 
     def post(self, request: HttpRequest, pk: int, key: UUID) -> HttpResponse:
@@ -44,32 +44,41 @@ class SaveRow(OfSession, Page):
         except (ValueError, RecursionError):
             return JsonResponse({"message": gettext("The request cannot be read.")}, status=400)
         try:
-            version = self.apply(key, change)
+            saved = self.apply(key, change)
         except rows.RowChanged as clash:
             theirs = clash.stored and {"version": clash.stored.version, "cells": clash.stored.cells}
             return JsonResponse({"message": str(clash), "clash": True, "theirs": theirs}, status=409)
         except (Conflict, ValidationError) as error:
             return JsonResponse({"message": " ".join(reasons(error))}, status=409)
-        self.session.refresh_from_db()
-        assessment = assess(self.session)
-        context = summary(assessment, self.actor)
-        names = ["summary", "plots", "plan"] if change.is_run else ["summary", "plots"]
-        parts = {name: render_to_string(f"measurements/_{name}.html", context, request) for name in names}
-        return JsonResponse({"version": version, "rows": Grid(assessment).state(), **parts})
+        alone = assess_alone(saved) if isinstance(saved, Reading) else None
+        state = Grid(alone).state_of(saved) if alone and saved else None
+        return JsonResponse({"version": saved.version if saved else 0, "row": state})
 
-    def apply(self, key: UUID, change: Change) -> int:
+    def apply(self, key: UUID, change: Change) -> Run | Reading | None:
         row: Any = (Run if change.is_run else Reading)(
-            session=self.session, key=key, version=change.version, position=change.position
+            session_id=self.kwargs["pk"], key=key, version=change.version, position=change.position
         )
         if change.delete:
             rows.delete_row(self.actor, row, change.readings_seen)
-            return 0
+            return None
         if not change.is_run:
             row.parameter = change.parameter
-            row.run = self.session.runs.filter(key=change.run).first() if change.run else None
-            if change.run and row.run is None:
+        if change.run and not change.version:
+            row.run = Run.objects.filter(session=self.kwargs["pk"], key=change.run).first()
+            if row.run is None:
                 raise rows.RowChanged(None)
-        return int(rows.save_row(self.actor, row, change.cells).version)
+        return rows.save_row(self.actor, row, change.cells)
+
+
+class SessionState(OfSession, Page):
+    """Everything on the page that follows from the typed cells. The script asks for it once typing pauses."""
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        assessment = assess(self.session)
+        context = summary(assessment, self.actor)
+        names = ["summary", "plots", "plan"] if "plan" in request.GET else ["summary", "plots"]
+        parts = {name: render_to_string(f"measurements/_{name}.html", context, request) for name in names}
+        return JsonResponse({"rows": Grid(assessment).state(), **parts})
 
 
 class RowWorking(OfSession, Page):

@@ -75,6 +75,7 @@ def save_row(actor: User, row: R, cells: Cells) -> R:
         _check_new(session, row)
         last = type(row).objects.filter(session=session).aggregate(last=Max("position"))["last"]
         row.position = row.position or (last or 0) + 1
+    (stored or row).session = session
     cells = _checked_cells(session, stored or row, cells)
     if stored and stored.cells == cells:
         return stored

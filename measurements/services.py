@@ -25,7 +25,7 @@ from measurements.records import calibrations_in, chain_of, particulars
 def open_draft(actor: User, session_id: int) -> Session:
     """The session as it is stored now, which must be a draft. Call it inside an operation."""
     require(actor, TESTERS)
-    session = Session.objects.filter(pk=session_id).first()
+    session = Session.objects.select_related("transmitter").filter(pk=session_id).first()
     if session is None:
         raise Conflict(gettext("This entry has been deleted."))
     session.check_editable()

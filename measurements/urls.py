@@ -16,6 +16,7 @@ urlpatterns = [
         views.WithdrawDeviation.as_view(),
         name="deviation-withdraw",
     ),
+    path("sessions/<int:pk>/rows/", grid_views.SessionState.as_view(), name="session-state"),
     path("sessions/<int:pk>/rows/<uuid:key>/", grid_views.SaveRow.as_view(), name="row-save"),
     path("sessions/<int:pk>/rows/<uuid:key>/working/", grid_views.RowWorking.as_view(), name="row-working"),
 ]

@@ -3,7 +3,7 @@
 import pytest
 
 import emc
-from measurements.assessment import assess
+from measurements.assessment import assess, assess_alone
 from tests import builders
 from tests.records import case, case_files, one_case_per_method, record_of
 
@@ -16,6 +16,9 @@ def test_a_stored_session_gives_the_result_of_its_record(technician, name):
     assessment = assess(builders.session_from(technician, record, temperature="", humidity=""))
     assert (assessment.problems, assessment.head_problems) == ({}, ())
     assert assessment.result == emc.evaluate(record)
+    for reading in assessment.readings[:4]:
+        if alone := assess_alone(reading):
+            assert {**alone.outcomes[reading], "run": None} == {**assessment.outcomes[reading], "run": None}
 
 
 def test_every_method_has_a_worked_case():

@@ -23,19 +23,24 @@ def send(browse, technician, session):
     return post
 
 
-def test_a_typed_row_shows_loss_level_limit_margin_and_verdict(send):
+@pytest.fixture
+def state(browse, viewer, session):
+    return lambda: browse(viewer).get(f"/sessions/{session.pk}/rows/").json()
+
+
+def test_a_typed_row_shows_loss_level_limit_margin_and_verdict(send, state):
     key = uuid.uuid4()
     answer = send({"frequency": "640", "level": "−60,0"}, key).json()
+    assert answer["row"] == state()["rows"][str(key)]
     # Coupler 27, attenuator 20.1 + 0.4 · 600/1560 = 20.254, cable 1.2 + 2.4 · 320/1280 = 1.8; the limit is 25 µW.
-    assert answer["rows"][str(key)]["figures"] == ["49.05", "−10.95", "−16.02", "−50.95", "−40.00", "−5.07"]
-    assert answer["rows"][str(key)]["verdict"] == "fail"
-    assert 'data-session-verdict="fail"' in answer["summary"]
+    assert answer["row"]["figures"] == ["49.05", "−10.95", "−16.02", "−50.95", "−40.00", "−5.07"]
+    assert answer["row"]["verdict"] == "fail"
+    assert 'data-session-verdict="fail"' in state()["summary"]
 
 
 def test_a_failure_is_never_rounded_out_of_sight(send):
-    key = uuid.uuid4()
-    row = send({"frequency": "640", "level": "-16.0202", "coupler_loss": "0", "path_loss": "0"}, key).json()["rows"]
-    _loss, level, limit, *_, margin = row[str(key)]["figures"]
+    row = send({"frequency": "640", "level": "-16.0202", "coupler_loss": "0", "path_loss": "0"}).json()["row"]
+    _loss, level, limit, *_, margin = row["figures"]
     assert (level, limit, margin) == ("−16.0202", "−16.0206", "−0.0004")
 
 
@@ -47,12 +52,12 @@ def test_a_failure_is_never_rounded_out_of_sight(send):
         {"frequency": "640", "level": "-90", "path_loss": "двадцать"},
     ],
 )
-def test_a_row_that_cannot_be_read_is_kept_and_stops_the_pass(send, session, technician, cells):
+def test_a_row_that_cannot_be_read_is_kept_and_stops_the_pass(send, state, session, technician, cells):
     key = uuid.uuid4()
     answer = send(cells, key).json()
     assert Reading.objects.get(key=key).cells == cells
-    assert "figures" not in answer["rows"][str(key)]
-    assert 'data-session-verdict="incomplete"' in answer["summary"]
+    assert "figures" not in answer["row"]
+    assert 'data-session-verdict="incomplete"' in state()["summary"]
     with pytest.raises(Conflict, match="Run 1, row 4"):
         freeze(technician, session)
     assert builders.api(technician).get(f"/api/v1/sessions/{session.pk}/record/").status_code == 409

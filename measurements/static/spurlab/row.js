@@ -109,6 +109,7 @@ class Row {
     this.state = state;
     this.position = state.position;
     this.element.id = `row-${this.key}`;
+    this.own.toggleAttribute("data-unsaved", this.dirty);
     if (changed && this.isRun) {
       if (state.facts.includes("<dd>")) this.own.querySelector("[data-facts]").innerHTML = state.facts;
       else this.own.querySelector("[data-facts] dl")?.remove();
@@ -121,7 +122,7 @@ class Row {
       this.element.dataset.state = state.verdict;
     }
     if (changed) this.mark();
-    this.loadWorking();
+    if (changed || this.isRun) this.loadWorking();
   }
 
   mark() {

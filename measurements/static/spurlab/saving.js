@@ -10,6 +10,8 @@ const SHELF = `spurlab:${grid.dataset.owner}:${grid.dataset.rows}`;
 const queue = new Set();
 /** A request whose answer was lost. It is sent again as it was, since the server may already have it. */
 let unanswered = null;
+let outdated = false;
+let runChanged = false;
 let sending = null;
 let timer = null;
 
@@ -17,6 +19,7 @@ function setStatus(status, reason = "") {
   for (const element of grid.querySelectorAll("[data-status]")) element.hidden = element.dataset.status !== status;
   const place = grid.querySelector("[data-status=refused] [data-reason]");
   if (place) place.textContent = reason;
+  grid.closest(".bench").toggleAttribute("data-outdated", status !== "saved");
 }
 
 function changeOf(row) {
@@ -47,7 +50,6 @@ export function shelved() {
 export function settle(row) {
   row.dirty = false;
   queue.delete(row);
-  row.own.removeAttribute("data-unsaved");
   shelve(row);
 }
 
@@ -68,7 +70,7 @@ export function showState(state) {
   let elsewhere = Object.keys(state).some((key) => !known.has(key));
   for (const row of rows) {
     if (state[row.key]?.version === row.version) row.show(state[row.key]);
-    else if (row.version) {
+    else if (row.version && !row.dirty) {
       elsewhere = true;
       row.own.setAttribute("data-unsaved", "");
     }
@@ -76,17 +78,23 @@ export function showState(state) {
   grid.querySelector("[data-elsewhere]")?.toggleAttribute("hidden", !elsewhere);
 }
 
-function showAnswer(answer) {
+/** Bring the summary, the plots and the other rows up to date. Until that succeeds they are shown as out of date. */
+async function refresh() {
+  const address = grid.dataset.rows + (runChanged ? "?plan" : "");
+  const response = await fetch(address, { redirect: "manual", signal: AbortSignal.timeout(30000) }).catch(() => null);
+  const answer = response?.ok && (await response.json().catch(() => null));
+  if (!answer) return response?.type === "opaqueredirect" ? "login" : "offline";
+  outdated = runChanged = false;
   showState(answer.rows);
   const summary = document.getElementById("summary");
   const wasOpen = summary.querySelector("[data-keep-open]")?.open;
   summary.innerHTML = answer.summary;
   summary.querySelector("[data-keep-open]")?.toggleAttribute("open", Boolean(wasOpen));
-  const { dataset, textContent } = summary.querySelector("[data-session-verdict]");
+  const { dataset, textContent } = summary.querySelector("[data-session-verdict]") ?? { dataset: {}, textContent: "" };
   Object.assign(grid.querySelector("[data-verdict-link]"), { className: `badge ${dataset.sessionVerdict}`, textContent });
   document.getElementById("plots").innerHTML = answer.plots;
   if ("plan" in answer) document.getElementById("plan").innerHTML = answer.plan;
-  grid.dispatchEvent(new CustomEvent("saved", { bubbles: true, detail: answer }));
+  return null;
 }
 
 async function post(row, change) {
@@ -102,33 +110,37 @@ async function post(row, change) {
   return { ok: response.ok, ...(await response.json()) };
 }
 
+function confirm(row, change, answer) {
+  outdated = true;
+  runChanged ||= row.isRun;
+  row.version = answer.version;
+  if (Boolean(change.delete) === Boolean(row.deleted) && same(change.cells, row.cells)) settle(row);
+  else shelve(row);
+  // A run takes its readings with it; if its deletion is undone, they are new rows again.
+  if (change.delete) allRows(row.element).forEach((reading) => (reading.version = 0));
+  if (answer.row) row.show(answer.row);
+}
+
 async function sendAll() {
   let refusal = null;
   const refused = new Set();
   const sendable = (row) => !refused.has(row) && !row.clash && (!row.run || row.run.version || row.deleted);
   for (;;) {
     const row = unanswered?.row ?? [...queue].find(sendable);
-    if (!row) break;
-    const change = unanswered?.change ?? changeOf(row);
-    const answer = await post(row, change).catch(() => ({ trouble: "offline" }));
-    unanswered = answer.trouble ? { row, change } : null;
+    if (!row && !outdated) break;
+    const change = row && (unanswered?.change ?? changeOf(row));
+    const answer = row ? await post(row, change).catch(() => ({ trouble: "offline" })) : { trouble: await refresh() };
+    unanswered = row && answer.trouble ? { row, change } : null;
     if (answer.trouble) {
       timer = setTimeout(flush, RETRY_MS);
       return setStatus(answer.trouble);
     }
-    if (answer.ok) {
-      row.version = answer.version;
-      const latest = Boolean(change.delete) === Boolean(row.deleted) && same(change.cells, row.cells);
-      if (latest) settle(row);
-      else shelve(row);
-      // A run takes its readings with it; if its deletion is undone, they are new rows again.
-      if (change.delete) allRows(row.element).forEach((reading) => (reading.version = 0));
-      showAnswer(answer);
-      continue;
+    if (answer.ok) confirm(row, change, answer);
+    else if (row) {
+      refusal = answer.message;
+      refused.add(row);
+      grid.dispatchEvent(new CustomEvent("refused", { detail: { row, answer } }));
     }
-    refusal = answer.message;
-    refused.add(row);
-    grid.dispatchEvent(new CustomEvent("refused", { detail: { row, answer } }));
   }
   setStatus(queue.size || refusal ? "refused" : "saved", refusal ?? [...queue].find((row) => row.clash)?.clash.message);
 }
