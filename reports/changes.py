@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from django.utils import translation
 
 from emc import engine
+from emc.curves import CurveOf
 from emc.method import Method
 from emc.schema import Part, entry_of, fields_of, parts_in
 from emc.shapes import Json
@@ -76,9 +77,11 @@ def _plain(key: str, value: Any) -> str:
 
 
 def _texts(value: Any) -> list[str]:
-    """Evidence without its ids, which a copy changes."""
-    if isinstance(value, dict | list):
-        return [text for item in (value.values() if isinstance(value, dict) else value) for text in _texts(item)]
+    """Evidence without its ids, which a copy changes, and its drawings, which follow from the record."""
+    if isinstance(value, dict):
+        return _texts([item for key, item in value.items() if key != "drawing"])
+    if isinstance(value, list):
+        return [text for item in value for text in _texts(item)]
     return [value] if isinstance(value, str) else []
 
 
@@ -111,9 +114,10 @@ def _words(part: type[Part], key: str, value: Any) -> str:
     if shape is None or value is None:
         return _plain(key, value)
     if isinstance(value, list) and value and isinstance(value[0], list):
-        return "; ".join(" – ".join(map(_amount, point)) for point in value[:MOST_POINTS]) + (
-            f"; … (всего {len(value)})" if len(value) > MOST_POINTS else ""
-        )
+        # Between a frequency and its value, a dash would read as a minus.
+        pattern = "{1} на {0}" if isinstance(shape, CurveOf) else "от {0} до {1}"
+        listed = "; ".join(pattern.format(*map(_amount, pair)) for pair in value[:MOST_POINTS])
+        return f"{listed}; … (всего {len(value)})" if len(value) > MOST_POINTS else listed
     return in_words(shape, shape.read(value))
 
 

@@ -72,8 +72,12 @@ class Protocol(models.Model):
     @property
     def file_name(self) -> str:
         """The signed bytes cannot be marked as no longer in force, so the name is."""
-        mark = f"-{self.state.upper()}" if self.issued_at and self.state != self.State.ISSUED else ""
+        mark = f"-{self.state.upper()}" if self.lapsed else ""
         return f"protocol-{'example-' if self.series else ''}{self.year}-{self.sequence:04}{mark}.pdf"
+
+    @property
+    def lapsed(self) -> bool:
+        return self.state in (self.State.SUPERSEDED, self.State.WITHDRAWN)
 
     @property
     def open_amendment(self) -> "Amendment | None":

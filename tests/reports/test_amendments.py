@@ -44,6 +44,8 @@ def test_amendment_supersedes_only_when_issued(old, technician, manager, browse)
     assert download.content == content and "SUPERSEDED" in download["Content-Disposition"]
     for page in (old, old.session):
         assert "No longer in force" in client.get(page.get_absolute_url()).text
+    assert 'class="verdict pass"' not in client.get(old.get_absolute_url()).text
+    assert "badge pass" not in client.get("/protocols/").text
     assert new.number in verify_protocol(old).checks[-1].detail and not verify_protocol(old).valid
     assert verify_protocol(new).valid
     with pytest.raises(Conflict):
@@ -94,8 +96,17 @@ def test_a_removed_row_and_a_new_curve_are_one_change_each():
     del new["runs"][0]["emissions"][0]
     new["setup"]["instruments"][1]["loss"][1][1] = "1.7 dB"
     curve, row = (line.replace("\xa0", " ") for line in describe_changes(old, new, {}, {}))
-    assert "прибор «Cable»" in curve and "320 МГц – 1,2 дБ" in curve and "320 МГц – 1,7 дБ" in curve
+    assert "прибор «Cable»" in curve and "1,2 дБ на 320 МГц" in curve and "1,7 дБ на 320 МГц" in curve
     assert row.startswith("серия 1, строка 1: исключено") and "320 МГц" in row
+
+
+def test_evidence_counts_by_its_content_and_not_its_ids():
+    def changes(**item):
+        before = {"attachments": [{"sha256": "aa", "reduced": 1, "drawing": "<svg/>"}]}
+        return describe_changes(record_of(), record_of(), before, {"attachments": [item]})
+
+    assert changes(sha256="aa", reduced=2, drawing="<svg></svg>") == []
+    assert changes(sha256="bb", reduced=1) == ["изменены приложения или исходные файлы"]
 
 
 def test_every_method_has_words_for_its_readings():
