@@ -21,6 +21,7 @@ Spreadsheets:
     match.columns, match.questions, match.errors, match.entries
     to_csv(headings, rows), to_xlsx(headings, rows)
 
+Inside `with watching(listener)`, `read_series` reports how far it is.
 Show the `notes` of a series, a curve and a proposal to the technician.
 """
 
@@ -28,6 +29,7 @@ from emc.files.coverage import breaks, scanned
 from emc.files.curves import CalibrationCurve, to_curve
 from emc.files.levels import is_field_strength, to_levels
 from emc.files.limits import MAX_BYTES, MAX_POINTS, check_size
+from emc.files.progress import watching
 from emc.files.proposal import Peak, Proposal, Search, propose
 from emc.files.questions import Answers, Question, Unanswered
 from emc.files.read import Contents, describe, read_series
@@ -73,4 +75,5 @@ __all__ = [
     "to_levels",
     "to_xlsx",
     "unpack",
+    "watching",
 ]

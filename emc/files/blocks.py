@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from emc.files import limits
+from emc.files import limits, progress
 from emc.files.headings import dimension, unit_symbol
 from emc.files.numbers import Numbers
 from emc.files.questions import Unanswered
@@ -128,7 +128,8 @@ def read_block(text: str, start: int, end: int, line: int, separator: str, numbe
     for chunk in chunks(text, start, end):
         part = _alike_rows(chunk, line, separator, numbers, block) if parts else None
         parts.append(part or _any_rows(chunk, line, separator, numbers, block))
-        line += chunk.count("\n") + 1
+        line, start = line + chunk.count("\n") + 1, start + len(chunk) + 1
+        progress.report(start / len(text))
         height, width = height + len(parts[-1][0]), max(width, parts[-1][0].shape[1])
         if height > limits.MAX_POINTS or height * width > limits.MAX_TRACE_CELLS:
             raise limits.too_many_points()

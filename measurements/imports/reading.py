@@ -66,12 +66,11 @@ class Reader:
         """The slow step, done once for both languages."""
         try:
             if self.source.batch.kind in (Import.Kind.TRACES, Import.Kind.CALIBRATION):
-                return files.read_series(self.data, self.source.answers, name=self.source.file.name)
+                with files.watching(lambda share: self.advance(10 + 5 * int(16 * share))):
+                    return files.read_series(self.data, self.source.answers, name=self.source.file.name)
             return files.read_table(self.data, self.source.answers)
         except InputError as error:
             return error
-        finally:
-            self.advance(70)
 
     def _chosen(self, report: Json) -> Series:
         contents = self._parsed

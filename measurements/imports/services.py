@@ -96,7 +96,9 @@ def read_source(source_id: int) -> None:
         return
 
     def advance(percent: int) -> None:
-        Source.objects.filter(pk=source_id, progress__lt=percent).update(progress=percent)
+        if percent > source.progress:
+            source.progress = percent
+            Source.objects.filter(pk=source_id, progress__lt=percent).update(progress=percent)
 
     reader = Reader(source, source.file.read(), advance)
     advance(10)

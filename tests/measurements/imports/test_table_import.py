@@ -1,4 +1,5 @@
 import io
+import json
 from datetime import date
 
 import openpyxl
@@ -16,6 +17,7 @@ from measurements.imports.models import Import
 from measurements.models import Session
 from tests import builders
 from tests.measurements.imports.sweeps import Uploaded
+from tests.records import case_files
 
 READINGS = "Протокол измерений\n\nЧастота, ГГц;Уровень, дБм\n0,32;-72,77179\n0,64;-90,5\n"
 S2P = b"# MHz S DB R 50\n100 -30 0 -1.5 0 -1.5 0 -30 0\n200 -30 0 -2.5 0 -2.5 0 -30 0\n"
@@ -52,6 +54,21 @@ def test_a_long_table_is_applied_by_a_worker(session, technician):
     assert session.runs.count() == 1
     builders.work()
     assert session.runs.last().readings.count() == 201
+
+
+def test_a_broadcast_parameter_is_pasted_on_the_page(technician, browse):
+    cases = (json.loads(path.read_text(encoding="utf-8")).get("record", {}) for path in case_files())
+    record = next(record for record in cases if record.get("parameters"))
+    session, client = builders.session_from(technician, record), browse(technician)
+    typed, before = session.readings.first(), assess(session).result["rows"][0]
+    declared = columns.headings(Import(kind="readings", session=session, parameter=typed.parameter))
+    text = "\t".join(declared[key].title() for key in typed.cells) + "\n" + "\t".join(typed.cells.values())
+    session.readings.all().delete()
+    address = f"/sessions/{session.pk}/import/readings/"
+    assert client.get(address, {"template": 1, "parameter": typed.parameter}).content.startswith(b"PK")
+    preview = client.post(address, {"parameter": typed.parameter, "text": text}).url
+    assert client.post(preview, {"apply": ""}).url == session.get_absolute_url()
+    assert assess(session).result["rows"] == [before]
 
 
 def test_instruments_come_with_their_verification_or_not_at_all(administrator):

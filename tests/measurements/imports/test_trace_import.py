@@ -6,7 +6,7 @@ import pytest
 
 import emc
 from emc import engine
-from emc.files import pack, read_series
+from emc.files import pack, read_series, watching
 from lab.core.files import Upload, store
 from lab.core.operations import Conflict
 from lab.core.services import save_entry
@@ -216,6 +216,27 @@ def test_a_long_trace_is_read_by_a_worker_and_its_plot_keeps_a_one_point_peak(dr
     assert len(whole) < 1400
     assert 777.7e6 in [point["hertz"] for point in whole]
     assert len(upload.client.get(plot, {"low": 777e6, "high": 779e6}).json()["points"]) == 41
+
+
+def test_reading_reports_its_progress():
+    shares = []
+    with watching(shares.append):
+        read_series(sweep(CLEAN, step=0.05))
+    assert shares == sorted(shares)
+    assert (shares[0] < 0.1, shares[-1]) == (True, pytest.approx(1, abs=0.01))
+
+
+def test_a_field_strength_trace_serves_the_magnetic_field_method(technician):
+    record = record_of() | {"standard": "normy-18", "method": "magnetic-field"}
+    record["transmitter"] = {"model": "Метка", "service": "short-range-device", "power": "1 mW"}
+    session = empty_session(technician, record)
+    run = rows.add_run(technician, session, {"carrier.frequency": "13,56"})
+    content = sweep({13.56: 40, 27.12: 5}, 1, 30, 0.01, floor=-30, unit="dBuA/m", rbw=10_000)
+    upload = Uploaded(technician, "traces", content, session=session.pk, run=run.pk)
+    assert upload.data["preview"]["errors"] == []
+    assert upload.peaks[27.12]["state"] == "above"
+    upload.apply()
+    assert assess(session).verdict == "fail"
 
 
 def test_refusals(draft, technician, viewer, administrator, browse, monkeypatch):
