@@ -26,7 +26,7 @@ COLUMNS = 660
 MOST_PIECES = 300
 LABELS = {
     "trace": gettext_noop("Trace"),
-    "ambient-trace": gettext_noop("Ambient"),
+    "ambient-trace": gettext_noop("Background"),
     "limit": gettext_noop("Limit"),
     "carrier": gettext_noop("Carrier"),
     "pass": gettext_noop("Peak taken"),

@@ -164,6 +164,8 @@ def _examine(standing: Standing, index: int, ledger: Ledger) -> None:
     standing.number = index + 1
     basis = standing.basis = Basis.of(record, record["runs"][index], trace.arrays, trace.carrier_index)
     points = doubts(basis, scanned_in(ledger.method, run.cells))
+    if trace.in_ambient:
+        points = tuple(dict.fromkeys((*points, *_points_at(basis, tuple(trace.in_ambient)))))
     unanswered = [point for point in points if not ledger.accounts_for(point, trace.header)]
     if trace.carrier_index is not None:
         carrier = replace(_point_at(basis, trace.carrier_index), state="carrier")
@@ -190,6 +192,12 @@ def _examine(standing: Standing, index: int, ledger: Ledger) -> None:
         bandwidth = ledger.assessment.valid_record.runs[index].bandwidth
         if bandwidth is None or bandwidth.value > widest + SLACK_HZ:
             standing.problem = gettext("The run's bandwidth is missing, or wider than that of its traces.")
+
+
+@lru_cache(maxsize=256)
+def _points_at(basis: Basis, frequencies: tuple[float, ...]) -> list[Point]:
+    compared = compare(basis)
+    return [compared.point(index) for index in compared.series.frequencies.searchsorted(frequencies).tolist()]
 
 
 @lru_cache(maxsize=256)

@@ -31,6 +31,8 @@ def sweep() -> bytes:
 def drop_trace(technician: User, session: Session) -> None:
     upload = Upload(sweep(), "пример-160МГц.dat", services.BYTES)
     batch = services.start_import(technician, Import(kind=Import.Kind.TRACES, session=session), [upload])
+    # The example may be made with no worker running.
+    services.read_source(batch.sources.get().pk)
     review = services.preview_of(batch)
     assert isinstance(review, Review)
     dropped = {offer.id: REASON for offer in review.offers if offer.point.frequency_hz == BROADCAST_MHZ * 1e6}

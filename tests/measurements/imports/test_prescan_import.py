@@ -49,6 +49,12 @@ def test_peaks_near_the_limit_become_rows_to_measure_and_ambient_ones_stay(draft
     assert "совпадающие частоты: 200 МГц" in builders.pdf_text(builders.rendered(draft).pdf.read())
 
 
+def test_the_row_of_a_peak_in_the_ambient_cannot_be_deleted_silently(draft, technician):
+    prescan(draft, scan({200: 15}), ambient=scan({200: 14})).apply()
+    rows.delete_row(technician, draft.readings.get())
+    assert blocked_by(draft) == {"trace-point-open"}
+
+
 def test_a_final_reading_cannot_undo_a_scan_with_the_limits_own_detector(draft, technician):
     prescan(draft, scan({100: 24}, detector="QUASIPEAK")).apply()
     row = draft.readings.get()

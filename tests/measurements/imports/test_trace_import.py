@@ -228,7 +228,8 @@ def test_reading_reports_its_progress():
 
 def test_a_field_strength_trace_serves_the_magnetic_field_method(technician):
     record = record_of() | {"standard": "normy-18", "method": "magnetic-field"}
-    record["transmitter"] = {"model": "Метка", "service": "short-range-device", "power": "1 mW"}
+    record["transmitter"] = {"model": "Метка", "service": "short-range", "power": "1 mW"}
+    del record["setup"]["instruments"][1:]
     session = empty_session(technician, record)
     run = rows.add_run(technician, session, {"carrier.frequency": "13,56"})
     content = sweep({13.56: 40, 27.12: 5}, 1, 30, 0.01, floor=-30, unit="dBuA/m", rbw=10_000)
