@@ -21,7 +21,9 @@ class Registered(models.Model):
 
     version = models.PositiveIntegerField(default=1, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
-    updated_at = models.DateTimeField(auto_now=True)
+    updated_at = models.DateTimeField(auto_now=True, db_index=True)
+    external_id = models.CharField(max_length=100, null=True, blank=True, unique=True)
+    """What another system calls this entry. A copy of the entry must not take it."""
     search_text = SearchText(editable=False, blank=True)
 
     editors: ClassVar[Roles] = REGISTRARS

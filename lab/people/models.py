@@ -40,6 +40,7 @@ def validate_site_address(address: str) -> None:
 class Laboratory(Registered):
     """There is one; `current` gives it."""
 
+    external_id = None  # type: ignore[assignment]
     name = models.CharField(_("Name"), max_length=300)
     address = models.CharField(_("Address"), max_length=300)
     contacts = models.CharField(_("Telephone and e-mail"), max_length=200, blank=True)
