@@ -1,10 +1,9 @@
-from django.urls import include, path
+from django.urls import path
 
 from lab.core.pages import register_urls
 from measurements import grid_views, views
 
 urlpatterns = [
-    path("", include("reports.search")),
     *register_urls("sessions", views.Sessions, views.SessionPage, views.SessionFormPage),
     path("sessions/options/", views.MethodOptions.as_view(), name="session-options"),
     path("sessions/<int:pk>/repeat/", views.Repeat.as_view(), name="session-repeat"),

@@ -26,7 +26,7 @@ from measurements.summary import summary
 
 BULKY = ("snapshot__record_json", "snapshot__result_json", "snapshot__particulars")
 
-LISTED = Session.objects.select_related("transmitter", "customer", "technician", "snapshot").defer(*BULKY)
+LISTED = Session.objects.select_related("transmitter", "customer", "technician", "snapshot__protocol").defer(*BULKY)
 
 
 class Sessions(ListPage):

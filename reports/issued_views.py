@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
@@ -12,6 +12,7 @@ from lab.core.pages import Page, StepPage
 from lab.core.roles import MANAGERS, TESTERS
 from measurements.forms import ReasonForm
 from reports import amendments
+from reports.archives import archive_of
 from reports.detached import services as detached
 from reports.views import OfProtocol
 
@@ -71,5 +72,5 @@ class AttachSignature(ProtocolStep):
 
 
 class Archive(OfProtocol, Page):
-    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        return detached.archive(self.protocol)
+    def get(self, request: HttpRequest, pk: int) -> FileResponse:
+        return archive_of(self.protocol)

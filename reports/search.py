@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.views.generic import TemplateView
@@ -37,6 +37,3 @@ class Search(Page, TemplateView):
                 more = reverse(f"{meta.model_name}-list") if len(found) > MOST else ""
                 sections.append({"title": capfirst(meta.verbose_name_plural), "found": found[:MOST], "more": more})
         return {"title": gettext("Search"), "words": words, "sections": sections}
-
-
-urlpatterns = [path("search/", Search.as_view(), name="search")]

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.functional import cached_property
@@ -16,15 +16,18 @@ from lab.core.operations import Conflict
 from lab.core.pages import Action, ListPage, Page, StepPage
 from lab.core.roles import MANAGERS, TESTERS
 from measurements.assessment import assess
+from measurements.figures import worst_of
 from measurements.forms import ReasonForm
 from measurements.summary import summary
 from measurements.views import BULKY, OfSession
 from reports import filters, previews, services, tables
+from reports.archives import archive_of_journal
 from reports.detached.services import standing_of
 from reports.forms import SignForm
 from reports.models import Preview, Protocol
 
 JOURNAL = Protocol.objects.select_related("session__transmitter", "session__customer", "snapshot").defer(*BULKY)
+LEAST_MARGINS = 3
 
 
 class Journal(ListPage):
@@ -33,6 +36,11 @@ class Journal(ListPage):
     filters = filters.ProtocolFilters
     columns = tables.PROTOCOLS
     empty_text = _("No protocols yet. A protocol gets its number when a session is frozen.")
+
+
+class JournalArchive(Page):
+    def get(self, request: HttpRequest) -> FileResponse:
+        return archive_of_journal(filters.ProtocolFilters(request.GET, Protocol.objects.all()).qs)
 
 
 class OfProtocol:
@@ -63,7 +71,11 @@ class ProtocolPage(OfProtocol, StepPage):
         protocol = self.protocol
         context = super().get_context_data(**kwargs) | {"title": str(protocol), "protocol": protocol}
         if protocol.state != Protocol.State.VOID:
-            context |= summary(assess(protocol.session), self.actor)
+            assessment = assess(protocol.session)
+            rows = assessment.result["rows"] if assessment.result else []
+            margins = filter(None, (worst_of([row]) for row in rows))
+            context |= summary(assessment, self.actor)
+            context["least_margins"] = sorted(margins, key=lambda row: row["margin_db"])[:LEAST_MARGINS]
         context["detached"] = [(item, standing_of(item)) for item in protocol.detached_signatures.all()]
         try:
             context["meaning"] = services.next_signature(self.actor, protocol)

@@ -7,12 +7,17 @@ from django import template
 from lab.core.words import voice
 from lab.equipment.models import Instrument, Transmitter
 from measurements.models import Session
+from measurements.tables import state_of, verdict_of
 from measurements.views import LISTED
 
 register = template.Library()
 
 MOST_LISTED = 12
 WIDTH, TOP, BOTTOM = 720, 22, 150
+
+
+register.filter("state_badge", state_of)
+register.filter("verdict_badge", verdict_of)
 
 
 @register.inclusion_tag("measurements/_used_in.html")
@@ -32,7 +37,7 @@ def _margin_bars(sessions: list[Session]) -> dict[str, Any]:
     judged = [
         (session, session.snapshot.verdict, margin)
         for session in sorted(sessions, key=lambda session: (session.measured_on, session.pk))
-        if session.snapshot and (margin := session.snapshot.least_margin_db) is not None
+        if session.snapshot and verdict_of(session) and (margin := session.snapshot.least_margin_db) is not None
     ]
     if not judged:
         return {}

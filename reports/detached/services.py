@@ -1,19 +1,18 @@
-import io
-import zipfile
 from datetime import datetime
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
-from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext
 
 from lab.audit.services import log
-from lab.core.files import Upload, download, read_upload, store
+from lab.core.files import Upload, read_upload, store
 from lab.core.operations import Conflict, operation
 from lab.core.roles import MANAGERS, require
 from lab.core.viewsets import errors_at
 from lab.people.models import TrustedCertificate, User
+from reports.archives import archive_of
 from reports.detached import gost
 from reports.models import DetachedSignature, Protocol
 from reports.services import read_pdf
@@ -62,11 +61,5 @@ def _keep(actor: User, protocol: Protocol, content: bytes, subject: str) -> Deta
     return attached.create(file=file, subject=subject, attached_by=actor)
 
 
-def archive(protocol: Protocol) -> HttpResponse:
-    """The PDF with its detached signatures, named as signing tools expect them."""
-    output, name = io.BytesIO(), protocol.file_name
-    with zipfile.ZipFile(output, "w") as packed:
-        packed.writestr(name, read_pdf(protocol))
-        for place, signature in enumerate(protocol.detached_signatures.all(), 1):
-            packed.writestr(f"{name}.sig" if place == 1 else f"{name}.{place}.sig", signature.file.read())
-    return download(output.getvalue(), f"{name.removesuffix('.pdf')}.zip", "application/zip")
+def archive(protocol: Protocol) -> Any:
+    return archive_of(protocol)

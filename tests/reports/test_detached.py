@@ -49,7 +49,7 @@ def test_signatures_are_checked_against_uploaded_roots(protocol, manager, techni
         for signature in signatures:
             assert cause in attach(signature).json()["errors"][0]["message"]
 
-    packed = zipfile.ZipFile(io.BytesIO(browse(technician).get(f"/protocols/{protocol.pk}/archive/").content))
+    packed = zipfile.ZipFile(io.BytesIO(browse(technician).get(f"/protocols/{protocol.pk}/archive/").getvalue()))
     assert (packed.read(protocol.file_name), packed.read(f"{protocol.file_name}.sig")) == (content, der)
     trust.remove_trusted(administrator, root)
     assert {item["standing"] for item in api.get(address).json()} == {"untrusted"}
