@@ -6,6 +6,8 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+SECRET_KEY = "secret-key"
+
 
 def locate() -> Path:
     default = Path(os.environ.get("XDG_DATA_HOME") or "~/.local/share") / "spurlab"
@@ -19,12 +21,13 @@ def create(folder: Path) -> None:
 @cache
 def secret_key(folder: Path) -> str:
     """Made when first asked for, so that commands which store nothing leave no folder behind."""
-    path = folder / "secret-key"
+    path = folder / SECRET_KEY
     if not path.exists():
         create(folder)
         with tempfile.NamedTemporaryFile("w", dir=folder) as draft:
             draft.write(secrets.token_urlsafe(50))
             draft.flush()
+            os.fsync(draft.fileno())
             try:
                 os.link(draft.name, path)
             except FileExistsError:

@@ -16,7 +16,8 @@ DATA = datafolder.locate()
 
 DEBUG = False
 SECRET_KEY = env.str("SPURLAB_SECRET_KEY", "") or lazy(datafolder.secret_key, str)(DATA)
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.list("SPURLAB_HOSTS", default=[])]
+HOSTS = [host.strip() for host in env.list("SPURLAB_HOSTS", default=[])]
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *HOSTS]
 
 INSTALLED_APPS = [
     "lab.core",
@@ -25,6 +26,7 @@ INSTALLED_APPS = [
     "lab.people",
     "lab.equipment",
     "lab.backup",
+    "lab.health",
     "measurements",
     "measurements.attachments",
     "measurements.imports",
@@ -43,6 +45,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
+    "lab.health.middleware.answer_probes",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -98,7 +101,14 @@ else:
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 STORAGES = {
-    "default": {"BACKEND": "lab.core.storage.DurableStorage", "OPTIONS": {"location": DATA / "files"}},
+    "default": (
+        {"BACKEND": env.str("SPURLAB_STORAGE"), "OPTIONS": env.json("SPURLAB_STORAGE_OPTIONS", {})}
+        if env.str("SPURLAB_STORAGE", "")
+        else {
+            "BACKEND": "lab.core.storage.DurableStorage",
+            "OPTIONS": {"location": env.str("SPURLAB_FILES", "") or DATA / "files"},
+        }
+    ),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 STATIC_URL = "/static/"
@@ -126,6 +136,8 @@ CSRF_FAILURE_VIEW = "lab.core.views.csrf_failure"
 if env.bool("SPURLAB_HTTPS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 86400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 LANGUAGE_CODE = "ru"
 LANGUAGES = [("ru", "Русский"), ("en", "English")]
@@ -155,6 +167,8 @@ SPECTACULAR_SETTINGS = {
     "OAS_VERSION": "3.1.0",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
+    # Choices stay inline: the methods declare many under one name, and shared names for them would collide.
+    "POSTPROCESSING_HOOKS": [],
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": ["lab.core.rest.HasRole"],
     "SWAGGER_UI_DIST": "SIDECAR",
@@ -162,11 +176,15 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
 }
 
+JOB_PATIENCE = timedelta(seconds=env.float("SPURLAB_JOB_PATIENCE", 30))
+"""A job that has shown no sign of life for this long is sent again. The other intervals of lab.jobs follow from it."""
+
 if env.str("REDIS_URL", ""):
     CELERY_BROKER_URL = env.str("REDIS_URL")
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {
         "global_keyprefix": env.str("SPURLAB_QUEUE_PREFIX", "spurlab:"),
         "socket_connect_timeout": 2,
+        "socket_timeout": 3,
         "max_retries": 0,
     }
     CELERY_WORKER_PREFETCH_MULTIPLIER = 1
@@ -188,7 +206,20 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 300_000  # KiB; WeasyPrint keeps what a long table took.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "lab.jobs.tasks.sweep", "schedule": 10, "options": {"expires": 10}}}
+CELERY_TASK_TIME_LIMIT = 1800  # A job that hangs still shows signs of life.
+_tick = JOB_PATIENCE.total_seconds() / 3
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {"task": "lab.jobs.tasks.sweep", "schedule": _tick, "options": {"expires": _tick}},
+    **{
+        f"pulse-{queue}": {
+            "task": "lab.health.tasks.pulse",
+            "args": [queue],
+            "schedule": _tick,
+            "options": {"queue": queue, "expires": 3 * _tick},
+        }
+        for queue in CELERY_TASK_QUEUES
+    },
+}
 
 LOGGING = {
     "version": 1,

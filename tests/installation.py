@@ -7,20 +7,32 @@ import json
 import os
 import re
 import signal
+import socket
+import sqlite3
 import subprocess
 import sys
 import time
 import urllib.error
 import urllib.request
 import uuid
+from contextlib import closing
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import psycopg
+import pytest
 import redis
 
 ROOT = Path(__file__).parent.parent
 MANAGE = (sys.executable, str(ROOT / "manage.py"))
+
+needs_postgresql = pytest.mark.skipif(not os.environ.get("DATABASE_URL"), reason="needs DATABASE_URL")
+needs_redis = pytest.mark.skipif(not os.environ.get("REDIS_URL"), reason="needs REDIS_URL")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
 
 
 def wait_for(condition, seconds=60):
@@ -33,12 +45,17 @@ def wait_for(condition, seconds=60):
 
 
 class Installation:
-    def __init__(self, folder, command=MANAGE):
+    def __init__(self, folder, command=MANAGE, embedded=False):
+        """`embedded` keeps it on SQLite and the folder of messages, whatever the environment offers."""
         self.folder, self.command, self.server = Path(folder), command, None
         self.name = f"spurlab_test_{uuid.uuid4().hex[:12]}"
         self.env = {**os.environ, "SPURLAB_DATA": str(self.folder / "data"), "SPURLAB_QUEUE_PREFIX": f"{self.name}:"}
         self.env.pop("DJANGO_SETTINGS_MODULE", None)
-        if url := os.environ.get("DATABASE_URL"):
+        self.folder.mkdir(parents=True, exist_ok=True)
+        for name in ("SPURLAB_FILES", "SPURLAB_STORAGE", *(("DATABASE_URL", "REDIS_URL") if embedded else ())):
+            self.env.pop(name, None)
+        self.shared_redis = self.env.get("REDIS_URL")
+        if url := self.env.get("DATABASE_URL"):
             self._on_server(f"CREATE DATABASE {self.name}")
             self.env["DATABASE_URL"] = urlsplit(url)._replace(path=f"/{self.name}").geturl()
 
@@ -56,6 +73,21 @@ class Installation:
     def python(self, code):
         """Run code inside the installation, and give what it prints."""
         return self.run("shell", "--no-imports", "--command", code).stdout.strip()
+
+    @property
+    def data(self):
+        return Path(self.env["SPURLAB_DATA"])
+
+    def connect(self):
+        if url := self.env.get("DATABASE_URL"):
+            return psycopg.connect(url, autocommit=True)
+        return sqlite3.connect(self.data / "spurlab.sqlite3", timeout=30, isolation_level=None)
+
+    def sql(self, statement):
+        """The rows of one statement, sent past the application."""
+        with closing(self.connect()) as connection:
+            cursor = connection.execute(statement)
+            return cursor.fetchall() if cursor.description else None
 
     def start(self):
         output = self.folder / "serve.out"
@@ -100,9 +132,9 @@ class Installation:
 
     def __exit__(self, *error):
         self.stop()
-        if os.environ.get("DATABASE_URL"):
+        if self.env.get("DATABASE_URL"):
             self._on_server(f"DROP DATABASE {self.name} WITH (FORCE)")
-        if url := os.environ.get("REDIS_URL"):
-            client = redis.Redis.from_url(url)
+        if self.shared_redis:
+            client = redis.Redis.from_url(self.shared_redis)
             for key in client.scan_iter(f"{self.name}:*"):
                 client.delete(key)

@@ -7,6 +7,8 @@ import tempfile
 
 os.environ["SPURLAB_DATA"] = tempfile.mkdtemp(prefix="spurlab-tests-")
 atexit.register(shutil.rmtree, os.environ["SPURLAB_DATA"], ignore_errors=True)
+for name in ("SPURLAB_FILES", "SPURLAB_STORAGE"):
+    os.environ.pop(name, None)
 
 from lab.catalogs import compile_stale
 from lab.settings import *  # noqa: F403
@@ -14,6 +16,7 @@ from lab.settings import DATA, DATABASES
 
 compile_stale()
 
+DISPOSABLE_DATABASE = True
 LANGUAGE_CODE = "en"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True

@@ -31,3 +31,19 @@ class Event(models.Model):
         content = [previous, self.at.isoformat(), self.actor, self.actor_name, self.subject_type, self.subject_id]
         text = json.dumps([*content, self.action, self.part, self.changes], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()
+
+
+class Head(models.Model):
+    """The newest event's hash, kept apart from the log, so that a log cut short no longer ends in it."""
+
+    hash = models.CharField(max_length=64)
+
+    class Meta:
+        constraints = (models.CheckConstraint(condition=models.Q(id=1), name="one_head"),)
+
+    def __str__(self) -> str:
+        return self.hash
+
+    @classmethod
+    def current(cls) -> str:
+        return cls.objects.values_list("hash", flat=True).first() or ""

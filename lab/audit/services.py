@@ -4,7 +4,7 @@ from typing import Any
 from django.db import models
 from django.utils import timezone
 
-from lab.audit.models import Event
+from lab.audit.models import Event, Head
 
 State = Mapping[str, str]
 
@@ -14,7 +14,7 @@ UNLOGGED = {"id", "version", "created_at", "updated_at", "search_text", "cells",
 def state_of(entry: models.Model) -> dict[str, str]:
     """An entry's values as text, secrets left out."""
     values = {field.name: getattr(entry, field.name) for field in entry._meta.fields if field.name not in UNLOGGED}
-    state = {name: str(value) for name, value in values.items() if value not in (None, "")}
+    state = {name: str(value) for name, value in values.items() if value not in (None, "", {}, [])}
     return state | getattr(entry, "cells", {})
 
 
@@ -35,8 +35,9 @@ def log(
         subject_type=subject._meta.label_lower,
         subject_id=subject.pk,
         action=action,
-        part=part,
+        part=part[:200],
         changes=changes,
     )
-    event.hash = event.digest(Event.objects.values_list("hash", flat=True).last() or "")
+    event.hash = event.digest(Head.current())
     event.save()
+    Head(pk=1, hash=event.hash).save()

@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from lab.audit import views
+
+urlpatterns = [
+    path("history/", views.Log.as_view(), name="log"),
+    path("history/<str:subject_type>/<int:pk>/", views.History.as_view(), name="history"),
+]

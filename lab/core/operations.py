@@ -5,7 +5,8 @@ keeps an edit from racing a freeze, a number from repeating and the log's chain 
 signing, reading a file) is therefore done before the operation that stores it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
@@ -35,3 +36,22 @@ def operation(function: Callable[P, T]) -> Callable[P, T]:
             return function(*args, **kwargs)
 
     return serialized
+
+
+@contextmanager
+def one_moment() -> Iterator[None]:
+    """Read the database as it stands now, for however long, and hold up no writer."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield
+    else:
+        # `atomic` would take SQLite's write lock.
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")
+            try:
+                yield
+            finally:
+                connection.rollback()

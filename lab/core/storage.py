@@ -1,9 +1,36 @@
+import errno
 import os
 import tempfile
 from pathlib import Path
 
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage
+from django.utils.translation import gettext_noop
+
+DISK_FULL = gettext_noop(
+    "The server's disk is full or takes no writes, so the last action was not saved. "
+    "Ask the administrator to free some space, then try again."
+)
+POSTGRESQL_DISK_FULL = "53100"
+
+
+def is_disk_full(error: BaseException | None) -> bool:
+    """Whether a file, SQLite or PostgreSQL found no room, however the error was wrapped since."""
+    return error is not None and (
+        getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        or getattr(error, "sqlite_errorname", "") in ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE")
+        or getattr(error, "sqlstate", "") == POSTGRESQL_DISK_FULL
+        or is_disk_full(error.__cause__ or error.__context__)
+    )
+
+
+def sync_folder(path: Path) -> None:
+    """A new name in a folder survives a power cut only after this."""
+    folder = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(folder)
+    finally:
+        os.close(folder)
 
 
 class DurableStorage(FileSystemStorage):
@@ -24,9 +51,5 @@ class DurableStorage(FileSystemStorage):
             Path(draft).replace(target)
         finally:
             Path(draft).unlink(missing_ok=True)
-        folder = os.open(target.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+        sync_folder(target.parent)
         return name

@@ -1,5 +1,6 @@
 """Error pages, and the API's browsable page."""
 
+import sys
 from typing import Any
 
 from django.core.exceptions import RequestDataTooBig
@@ -11,6 +12,7 @@ from django.views.generic import TemplateView
 
 from lab.core.middleware import POLICY
 from lab.core.pages import Page
+from lab.core.storage import DISK_FULL, is_disk_full
 
 
 def error_page(request: HttpRequest, status: int, title: str, message: str) -> HttpResponse:
@@ -44,6 +46,8 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    if is_disk_full(sys.exception()):
+        return error_page(request, 507, gettext("The disk is full"), gettext(DISK_FULL))
     message = gettext("The last action was not saved. Try again; the cause is in the server's log.")
     return error_page(request, 500, gettext("Something went wrong"), message)
 

@@ -9,6 +9,7 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
+from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
@@ -18,13 +19,13 @@ from django.utils.translation import gettext, gettext_noop
 from lab.celery import app
 from lab.core.operations import Conflict, operation
 from lab.core.roles import REGISTRARS, require
+from lab.core.storage import DISK_FULL, is_disk_full
 from lab.jobs.models import Job
 
 logger = logging.getLogger(__name__)
 
-HEARTBEAT = timedelta(seconds=5)
-PATIENCE = timedelta(seconds=30)
-"""A job that has shown no sign of life for this long is sent again."""
+PATIENCE: timedelta = settings.JOB_PATIENCE
+HEARTBEAT = PATIENCE / 6
 MAX_ATTEMPTS = 3
 
 
@@ -61,11 +62,18 @@ def run(job_id: int) -> None:
             import_string(job.handler)(job.target_id)
     except Exception as error:
         logger.exception("Job %s failed", job)
-        mine.update(state=Job.State.FAILED, error=str(error)[:2000] or type(error).__name__)
+        mine.exclude(state=Job.State.DONE).update(state=Job.State.FAILED, error=_cause(error))
         return
     Job.objects.filter(pk=job_id).update(state=Job.State.DONE, error="", touched_at=timezone.now())
     for follower in job.followers.all():
         send(follower)
+
+
+def _cause(error: Exception) -> str:
+    if is_disk_full(error):
+        return DISK_FULL
+    # A cause that the database cannot hold would leave the job running for ever.
+    return str(error)[:2000].encode(errors="replace").decode().replace("\0", "?") or type(error).__name__
 
 
 @contextmanager

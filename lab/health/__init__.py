@@ -1,0 +1,1 @@
+"""Whether the installation works: for load balancers, monitors and container health checks."""
