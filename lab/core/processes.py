@@ -1,4 +1,4 @@
-"""The web server and the worker, as children that live and die with `serve`."""
+"""The web server, the worker and the scheduler, as children that live and die with `serve`."""
 
 import ctypes
 import os
@@ -12,6 +12,7 @@ from django.conf import settings
 
 PR_SET_PDEATHSIG = 1
 GRACE_SECONDS = 10
+FOR_CELERY = {"C_FORCE_ROOT": "1", "CELERY_CUSTOM_WORKER_POOL": "lab.jobs.pool:Pool"}
 
 
 def _die_with_parent() -> None:
@@ -24,7 +25,7 @@ def _start(*arguments: str, pass_fds: tuple[int, ...] = ()) -> subprocess.Popen[
     search_path = os.pathsep.join(filter(None, [str(settings.PACKAGE.parent), os.environ.get("PYTHONPATH")]))
     return subprocess.Popen(
         [sys.executable, "-P", "-m", *arguments],
-        env={"C_FORCE_ROOT": "1", **os.environ, "PYTHONPATH": search_path, "SPURLAB_DATA": str(settings.DATA)},
+        env={**FOR_CELERY, **os.environ, "PYTHONPATH": search_path, "SPURLAB_DATA": str(settings.DATA)},
         stdin=subprocess.DEVNULL,
         stdout=sys.stderr,
         pass_fds=pass_fds,
@@ -47,8 +48,13 @@ def start_web(listener: socket.socket) -> subprocess.Popen[bytes]:
 
 
 def start_worker() -> subprocess.Popen[bytes]:
-    options = "--beat --concurrency=2 --loglevel=WARNING --without-gossip --without-mingle --without-heartbeat"
-    return _start("celery", "--quiet", "--app=lab.celery", "worker", *options.split())
+    options = "--concurrency=2 --loglevel=WARNING --without-gossip --without-mingle --without-heartbeat"
+    return _start("celery", "--quiet", "--app=lab.celery", "worker", "--pool=custom", *options.split())
+
+
+def start_scheduler() -> subprocess.Popen[bytes]:
+    """Not the worker's own `--beat`: nothing restarts that if it dies, and lost jobs would then stay lost."""
+    return _start("celery", "--quiet", "--app=lab.celery", "--skip-checks", "beat", "--loglevel=WARNING")
 
 
 def stop(*children: subprocess.Popen[bytes]) -> None:

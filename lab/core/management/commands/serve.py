@@ -2,14 +2,14 @@ import signal
 import socket
 import threading
 from argparse import ArgumentParser
+from contextlib import suppress
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 from django.db import connection
-from django.urls import reverse
 
 from lab.core import processes
-from lab.core.installation import prepare
+from lab.core.installation import first_start_notice, prepare
 from lab.people.services import invite_administrator
 
 USUAL_PORTS = range(8000, 8020)
@@ -31,18 +31,22 @@ class Command(BaseCommand):
         stopping = threading.Event()
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, lambda *_: stopping.set())
-        web, worker = processes.start_web(listener), processes.start_worker()
+        starters = {"worker": processes.start_worker, "scheduler": processes.start_scheduler}
+        web, helpers = processes.start_web(listener), {name: start() for name, start in starters.items()}
         try:
             self.announce(listener, secret)
             while not stopping.wait(0.2):
                 if web.poll() is not None:
                     raise CommandError(f"The web server stopped with status {web.returncode}.")
-                if worker.poll() is not None and not stopping.wait(RESTART_PAUSE_SECONDS):
-                    self.stderr.write(f"The worker stopped with status {worker.returncode}; starting it again.")
-                    processes.stop(worker)
-                    worker = processes.start_worker()
+                for name, helper in helpers.items():
+                    if helper.poll() is not None and not stopping.wait(RESTART_PAUSE_SECONDS):
+                        # The log may lie on a disk that is full.
+                        with suppress(OSError):
+                            self.stderr.write(f"The {name} stopped with status {helper.returncode}; starting it again.")
+                        processes.stop(helper)
+                        helpers[name] = starters[name]()
         finally:
-            processes.stop(web, worker)
+            processes.stop(web, *helpers.values())
 
     def announce(self, listener: socket.socket, secret: str | None) -> None:
         host, port = listener.getsockname()[:2]
@@ -50,8 +54,7 @@ class Command(BaseCommand):
         address = f"http://{shown}:{port}"
         self.stdout.write(f"Spurlab is at {address}/ (Ctrl-C stops it)")
         if secret:
-            link = address + reverse("first-start", args=[secret])
-            self.stdout.write(f"First start: open this one-time link to create the administrator:\n    {link}")
+            self.stdout.write(first_start_notice(address, secret))
         self.stdout.flush()
 
 
