@@ -16,7 +16,7 @@ KEPT = ROOT / "tests" / "data_folders"
 
 
 def anonymous(member):
-    return member.replace(uid=0, gid=0, uname="", gname="")
+    return member.replace(uid=0, gid=0, uname="", gname="", deep=False)
 
 
 def make(target):
