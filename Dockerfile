@@ -18,6 +18,7 @@ COPY lab lab
 COPY measurements measurements
 COPY reports reports
 COPY templates templates
+COPY docs/guide.ru.md docs/
 RUN python -c "from lab.catalogs import compile_stale; compile_stale()" \
     && python -m compileall -q . \
     && useradd --uid 10001 --create-home spurlab \

@@ -11,6 +11,8 @@ from lab.core.files import Upload
 from lab.equipment.models import Calibration
 from lab.people.models import Customer, Laboratory, User
 from lab.people.services import create_token
+from measurements.attachments.intake import accept
+from measurements.attachments.services import attach
 from measurements.imports import services as imports
 from measurements.imports.models import Import
 from measurements.limits.models import DisturbanceLimit, EmissionLimit
@@ -34,8 +36,7 @@ def _session(technician, markup):
     drop_trace(technician, session)
     picture = io.BytesIO()
     Image.new("RGB", (60, 40), "gray").save(picture, "PNG")
-    form = {"session": session.pk, "caption": markup, "file": SimpleUploadedFile("<i>.png", picture.getvalue())}
-    assert builders.api(technician).post("/api/v1/attachments/", form, format="multipart").status_code == 201
+    attach(technician, session, accept(SimpleUploadedFile("<i>.png", picture.getvalue())), markup)
     return session
 
 

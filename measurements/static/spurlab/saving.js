@@ -106,6 +106,7 @@ async function post(row, change) {
     signal: AbortSignal.timeout(30000),
   });
   if (response.type === "opaqueredirect" || response.status === 403) return { trouble: "login" };
+  if (response.status === 507) return { trouble: "refused", message: (await response.json()).errors[0].message };
   if (response.status >= 500) return { trouble: "offline" };
   return { ok: response.ok, ...(await response.json()) };
 }
@@ -133,7 +134,7 @@ async function sendAll() {
     unanswered = row && answer.trouble ? { row, change } : null;
     if (answer.trouble) {
       timer = setTimeout(flush, RETRY_MS);
-      return setStatus(answer.trouble);
+      return setStatus(answer.trouble, answer.message);
     }
     if (answer.ok) confirm(row, change, answer);
     else if (row) {
