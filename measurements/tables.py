@@ -28,7 +28,7 @@ def verdict_of(session: Session) -> str:
 
 
 SESSIONS = [
-    Column(_("No."), lambda session: link(session, f"№ {session.pk}")),
+    Column(_("No."), lambda session: link(session, f"№\N{NO-BREAK SPACE}{session.pk}")),
     Column(_("Transmitter"), lambda session: link(session, session.transmitter)),
     Column(_("Customer"), lambda session: session.customer or ""),
     Column(_("Standard"), lambda session: session.declared_standard.designation),

@@ -28,7 +28,7 @@ def chromium():
     path = next(filter(None, map(shutil.which, names)), None)
     assert path, "The browser tests need Chromium: ./run test installs it, or set CHROMIUM to its path."
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET, env=os.environ | {"LANGUAGE": "ru"})
         yield browser
         browser.close()
 

@@ -42,6 +42,7 @@ class Row {
     this.dirty = false;
     this.clash = null;
     this.details = this.own.querySelector("[data-details]");
+    this.showMode();
     if (!editable) this.inputs().forEach((input) => (input.disabled = true));
   }
 
@@ -62,16 +63,23 @@ class Row {
     return this.inputs().filter((input) => !this.details.contains(input));
   }
 
+  /** A run's operating mode is typed in its fold, but it is what tells two runs on one carrier apart. */
+  showMode() {
+    if (this.isRun) this.own.querySelector("[data-mode]").textContent = this.cells.mode ?? "";
+  }
+
   read(input) {
     const checked = () => this.inputs().filter((box) => box.name === input.name && box.checked);
     const text = input.type === "checkbox" ? checked().map((box) => box.value).join("; ") : input.value;
     const key = input.name.slice(PREFIX.length);
     if (text.trim()) this.cells[key] = text;
     else delete this.cells[key];
+    this.showMode();
   }
 
   fill(cells = this.cells) {
     this.cells = cells;
+    this.showMode();
     for (const table of this.own.querySelectorAll("[data-lines]")) {
       const stem = table.querySelector("[name]").name.slice(PREFIX.length).split(".0.")[0];
       const used = Object.keys(cells).filter((key) => key.startsWith(`${stem}.`));
@@ -117,7 +125,7 @@ class Row {
     } else if (changed) {
       this.own.querySelectorAll("[data-figure]").forEach((cell, at) => (cell.textContent = state.figures?.[at] ?? ""));
       const badge = Object.assign(document.createElement("span"), { className: `badge ${state.verdict}` });
-      badge.textContent = state.label;
+      badge.textContent = badge.title = state.label;
       this.own.querySelector("[data-verdict]").replaceChildren(...(state.label ? [badge] : []));
       this.element.dataset.state = state.verdict;
     }
