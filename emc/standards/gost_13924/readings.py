@@ -94,8 +94,10 @@ CONTROL = Entry(_("Input level control"), main=True)
 Modulating = Annotated[Frequency, MODULATING]
 Control = Annotated[str, Choice(CHOICES["control"])]
 Depth = Annotated[Percent | None, Entry(_("Modulation depth"), "%", main=True)]
-Channel = Annotated[Annotated[str, Choice(CHOICES["channel"])] | None, Entry(_("Stereo channel"), main=True)]
+Channel = Annotated[
+    Annotated[str, Choice(CHOICES["channel"])] | None, Entry(_("Stereo channel"), main=True, by_plan=True)
+]
 Tuning = Annotated[
     Annotated[str, Choice(CHOICES["tuning"])] | None,
-    Entry(_("Place in the tuning range"), main=True, hint=_("Leave empty for a fixed frequency.")),
+    Entry(_("Place in the tuning range"), main=True, hint=_("Leave empty for a fixed frequency."), by_plan=True),
 ]

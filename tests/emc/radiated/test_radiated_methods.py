@@ -200,3 +200,9 @@ def test_runs_and_readings_round_trip_through_cells(path):
         parsed = read_cells(part, to_cells(fields_of(part), data))
         assert (parsed.data, parsed.problems) == (data, {})
         assert sum(field.entry.main for field in fields_of(part)) <= 5
+
+
+@pytest.mark.parametrize(("method", "shown"), [("test-site", True), ("in-situ", False)])
+def test_height_and_azimuth_are_columns_on_a_test_site(method, shown):
+    fields = fields_of(find_method("gost-30805-16-2-3-2013", method).emission)
+    assert [field.entry.main for field in fields if field.key in ("height", "azimuth")] == [shown, shown]

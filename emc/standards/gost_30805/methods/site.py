@@ -8,10 +8,11 @@ from pydantic import Field
 from emc.findings import FindingKind
 from emc.method import Output
 from emc.record import MAX_READINGS, MAX_RUNS
+from emc.schema import Entry, Length
 from emc.standards.gost_30805.field import Transducer, scaled
 from emc.standards.gost_30805.geometry import check_site
 from emc.standards.gost_30805.procedure import AtDistance, Procedure, Sample
-from emc.standards.gost_30805.readings import LEVEL, FieldLevel, FieldReading
+from emc.standards.gost_30805.readings import LEVEL, Angle, FieldLevel, FieldReading
 from emc.standards.gost_30805.record import AimedRun, RadiatedRecord, SiteSetup
 from emc.words import _
 
@@ -33,8 +34,15 @@ class SiteReading(FieldReading):
     level: Annotated[FieldLevel, LEVEL]
 
 
+class TurntableReading(SiteReading):
+    """On a test site every final reading carries the place where it was highest."""
+
+    height: Annotated[Length | None, Entry(_("Antenna height"), "m", main=True)] = None
+    azimuth: Annotated[Angle | None, Entry(_("Azimuth"), "°", main=True)] = None
+
+
 class SiteRun(AimedRun):
-    emissions: Annotated[tuple[SiteReading, ...], Field(max_length=MAX_READINGS)] = ()
+    emissions: Annotated[tuple[TurntableReading, ...], Field(max_length=MAX_READINGS)] = ()
 
 
 class SiteRecord(RadiatedRecord):
