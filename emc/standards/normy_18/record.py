@@ -50,6 +50,11 @@ class NormyTransmitter(SpuriousTransmitter):
     subscriber_station: Annotated[Flag, Entry(_("Subscriber station of the fixed service"))] = False
     non_geostationary: Annotated[Flag, Entry(_("Earth station of a non-geostationary system"))] = False
 
+    @property
+    def digital(self) -> bool:
+        """As stated, or by the second symbol of the class: 1, 2, 7 and 9 carry digital information."""
+        return self.digital_modulation or (self.emission_class or "")[1:2] in ("1", "2", "7", "9")
+
 
 class Options(Part):
     designed_after_2006: Annotated[

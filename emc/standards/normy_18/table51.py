@@ -54,7 +54,7 @@ def in_force(situation: Situation) -> bool:
 
 def passes_on(transmitter: NormyTransmitter, carrier_hz: float) -> bool:
     """Notes 8 and 9 send these to table 5.2."""
-    return carrier_hz > UHF.high and (transmitter.digital_modulation or transmitter.service in SPACE_SERVICES)
+    return carrier_hz > UHF.high and (transmitter.digital or transmitter.service in SPACE_SERVICES)
 
 
 def choose(situation: Situation) -> Limit:

@@ -41,6 +41,10 @@ LAND = {"service": "land-mobile"}
         (960.000001, "10 W", {}, None, 100e-6),
         (17700, "10.001 W", {}, 50, 0.1),
         (2000, "10 W", {"digital_modulation": True}, 53, 10**-4.3),
+        (2000, "100 W", {"emission_class": "G7W"}, 63, 10**-4.3),
+        (2000, "100 W", {"emission_class": "G1D"}, 63, 10**-4.3),
+        (2000, "100 W", {"emission_class": "F8E"}, 50, 0.1),
+        (960, "100 W", {"emission_class": "G7W"}, 60, 20e-3),
         (2000, "10 W", {"service": "space-station"}, 53, 10**-4.3),
     ],
 )
