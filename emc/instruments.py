@@ -38,7 +38,7 @@ PATH_ROLES = ("attenuator", "cable", "filter", "amplifier", "switch", "adapter")
 OPTIONAL_PATH_ROLES = ("receiver", "other")
 """These add to the path only where they have a curve, such as a receiver's own correction."""
 
-_LOSSY = (*COUPLERS, *PATH_ROLES, *OPTIONAL_PATH_ROLES, "feed-cable")
+LOSSY_ROLES = (*COUPLERS, *PATH_ROLES, *OPTIONAL_PATH_ROLES, "feed-cable")
 _GAINING = ("amplifier", "antenna", "substitution-antenna")
 _MATCHED = (*COUPLERS, *PATH_ROLES, "antenna", "load")
 _RECEIVER = ("receiver",)
@@ -55,12 +55,12 @@ Interpolation = Annotated[str, Choice({"linear": _("Linear in frequency"), "log"
 class Curves(Part):
     """What a calibration certifies."""
 
-    loss: Annotated[Loss | None, Entry(_("Loss"), "dB", main=True, roles=_LOSSY)] = None
+    loss: Annotated[Loss | None, Entry(_("Loss"), "dB", main=True, roles=LOSSY_ROLES)] = None
     gain: Annotated[GainCurve | None, Entry(_("Gain"), "dB", main=True, roles=_GAINING)] = None
     antenna_factor: Annotated[FactorCurve | None, Entry(_("Antenna factor"), "dB/m", main=True, roles=_ANTENNA)] = None
     effective_area: Annotated[AreaCurve | None, Entry(_("Effective area"), "cm²", main=True, roles=_ANTENNA)] = None
     interpolation: Annotated[
-        Interpolation, Entry(_("Interpolation"), main=True, roles=(*_LOSSY, "antenna", "substitution-antenna"))
+        Interpolation, Entry(_("Interpolation"), main=True, roles=(*LOSSY_ROLES, "antenna", "substitution-antenna"))
     ] = "linear"
 
 

@@ -1,11 +1,11 @@
 """The loss of a measuring path at one frequency, from the curves of its parts."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from emc.curves import Curve
 from emc.findings import FindingKind
-from emc.instruments import OPTIONAL_PATH_ROLES, PATH_ROLES, Instrument
+from emc.instruments import LOSSY_ROLES, OPTIONAL_PATH_ROLES, PATH_ROLES, Instrument
 from emc.quantities import Quantity
 from emc.record import Setup
 from emc.shapes import Json
@@ -25,6 +25,12 @@ OFF_CURVE = FindingKind(
     "off-curve",
     _("{frequency_hz} is outside the calibration of {instrument} ({range_hz})."),
     _("Curves are never extended. Calibrate at this frequency, or type the loss at this reading."),
+)
+NO_PART = FindingKind(
+    "outside-calibration",
+    "no-part",
+    _("Neither the set-up nor the reading at {frequency_hz} gives: {what_words}."),
+    _("Add the instrument and its calibration to the set-up, or type the value at this reading."),
 )
 NEGATIVE_LOSS = FindingKind(
     "negative-loss",
@@ -97,6 +103,14 @@ def parts_at(setup: Setup, frequency: float) -> list[Instrument]:
     return [part for part in path_parts(setup) if part.role != "receiver" or part is in_use]
 
 
+def require_part(
+    parts: Sequence[Instrument], typed: Quantity | None, at_carrier: Quantity | None, frequency: float, label: str
+) -> None:
+    """A loss typed at the carrier shows a part that the set-up does not list, so an emission needs its own."""
+    if at_carrier and at_carrier.value != 0 and not (parts or typed):
+        raise Uncalibrated(NO_PART, frequency_hz=frequency, what_words=label)
+
+
 def path_loss(setup: Setup, frequency: float, typed: Quantity | None, work: Working) -> float:
     loss = work.step(TYPED_PATH_LOSS, typed.value) if typed else loss_of(parts_at(setup, frequency), frequency, work)
     work.values["path_loss_db"] = loss
@@ -114,7 +128,7 @@ def check_curves(setup: Setup, clause: str) -> list[Json]:
     """Curves that are legal, but most likely not what was meant."""
     findings = []
     for part in setup.instruments:
-        if part.loss and part.role == "load":
+        if part.loss and part.role not in LOSSY_ROLES:
             findings.append(UNUSED_CURVE(clause, instrument=part.name))
         elif part.loss and part.role in ("coupler", *PATH_ROLES) and max(part.loss.decibels) < 0:
             findings.append(NEGATIVE_LOSS(clause, instrument=part.name))

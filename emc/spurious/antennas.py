@@ -9,13 +9,12 @@ from pydantic import Field
 from emc.feeders import LIGHT_M_S
 from emc.findings import FindingKind
 from emc.instruments import Instrument
-from emc.losses import Uncalibrated, curve_value
+from emc.losses import NO_PART, Uncalibrated, curve_value
 from emc.quantities import ratio, to_decibels
 from emc.schema import Entry, Length
 from emc.shapes import Json
 from emc.spurious.levels import needed
 from emc.spurious.measured import MeasuredRun
-from emc.spurious.path import NO_PART
 from emc.spurious.record import SpuriousRecord, SpuriousSetup
 from emc.spurious.requirements import broken
 from emc.spurious.rules import Rules

@@ -3,8 +3,7 @@
 from typing import Annotated, Any
 
 from emc import losses
-from emc.findings import FindingKind
-from emc.losses import TYPED_COUPLER_LOSS, Uncalibrated, loss_of, path_parts
+from emc.losses import NO_PART, TYPED_COUPLER_LOSS, Uncalibrated, loss_of, path_parts, require_part
 from emc.quantities import Quantity
 from emc.schema import Attenuation, Decibels, Entry
 from emc.spurious.record import Run, SpuriousRecord
@@ -14,19 +13,6 @@ from emc.working import Working
 _INSTEAD = _("In place of the calibration curves.")
 TypedCoupling = Annotated[Attenuation | None, Entry(_("Coupling loss"), "dB", hint=_INSTEAD)]
 TypedPath = Annotated[Decibels | None, Entry(_("Path loss"), "dB", hint=_INSTEAD)]
-
-NO_PART = FindingKind(
-    "outside-calibration",
-    "no-part",
-    _("Neither the set-up nor the reading at {frequency_hz} gives: {what_words}."),
-    _("Add the instrument and its calibration to the set-up, or type the value at this reading."),
-)
-
-
-def _typed_at_carrier(run: Run, name: str) -> bool:
-    """A loss typed at the carrier shows that the path has a part which the set-up does not list."""
-    typed = getattr(run.carrier, name, None)
-    return typed is not None and typed.value != 0
 
 
 def is_balanced(record: SpuriousRecord, run: Run, reading: Any = None) -> bool:
@@ -49,14 +35,14 @@ def coupling(
     if typed:
         return work.step(TYPED_COUPLER_LOSS, typed.value)
     couplers = record.setup.having(role)
-    if not couplers and (required or _typed_at_carrier(run, "coupler_loss")):
+    if required and not couplers:
         raise Uncalibrated(NO_PART, frequency_hz=frequency, what_words=_("Coupling loss"))
+    require_part(couplers, typed, getattr(run.carrier, "coupler_loss", None), frequency, _("Coupling loss"))
     if wire is not None:
         couplers = couplers[-1:] if wire else couplers[:1]
     return loss_of(couplers, frequency, work)
 
 
 def path_loss(record: SpuriousRecord, run: Run, frequency: float, typed: Quantity | None, work: Working) -> float:
-    if not typed and not path_parts(record.setup) and _typed_at_carrier(run, "path_loss"):
-        raise Uncalibrated(NO_PART, frequency_hz=frequency, what_words=_("Path loss"))
+    require_part(path_parts(record.setup), typed, getattr(run.carrier, "path_loss", None), frequency, _("Path loss"))
     return losses.path_loss(record.setup, frequency, typed, work)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Annotated
 
 from emc.findings import FindingKind
-from emc.losses import Uncalibrated, path_parts
+from emc.losses import NO_PART, Uncalibrated, path_parts
 from emc.quantities import Quantity
 from emc.schema import Attenuation, Entry
 from emc.shapes import Json
@@ -17,7 +17,7 @@ from emc.spurious.levels import as_read, level_of, needed
 from emc.spurious.measured import MeasuredRun
 from emc.spurious.methods.eirp import AirReading
 from emc.spurious.methods.field import PATH_LOSS
-from emc.spurious.path import NO_PART, path_loss
+from emc.spurious.path import path_loss
 from emc.spurious.record import Emission, Run
 from emc.spurious.rules import Procedure, Rules, always
 from emc.words import _

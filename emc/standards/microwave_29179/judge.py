@@ -8,7 +8,7 @@ from emc.result import Outcome, verdict_for
 from emc.shapes import Json
 from emc.spurious.own_limit import NO_BAND
 from emc.standards.microwave_29179.checks import check_frequencies, check_run
-from emc.standards.microwave_29179.levels import carrier_level, error_of, relative_level
+from emc.standards.microwave_29179.levels import carrier_level, check_path, error_of, relative_level
 from emc.standards.microwave_29179.measured import Measured, limit_at
 from emc.standards.microwave_29179.methods import POWER_RATIO, Procedure
 from emc.standards.microwave_29179.record import Emission, MicrowaveRecord, Run
@@ -134,6 +134,7 @@ def _row(procedure: Procedure, run: Measured, emission: Emission, outcome: Outco
     verdict = "excluded" if run.excludes(frequency) else "incomplete"
     try:
         if run.carrier_db is not None:
+            check_path(run.record.setup, emission, run.run.carrier)
             work.values["relative_db"] = relative_level(run.record.setup, emission, run.carrier_db, work)
         else:
             for signal in emission.signals:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from emc.findings import FindingKind
-from emc.losses import Uncalibrated, coupler_loss, path_loss
+from emc.losses import Uncalibrated, coupler_loss, path_loss, path_parts, require_part
 from emc.quantities import Quantity, ratio, to_decibels
 from emc.standards.microwave_29179.record import Carrier, Emission, MicrowaveRecord, MicrowaveSetup, Signal
 from emc.words import _
@@ -41,6 +41,16 @@ def _referred(setup: MicrowaveSetup, reading: Carrier | Emission, signal: Signal
 
 def carrier_level(setup: MicrowaveSetup, carrier: Carrier, work: Working) -> float:
     return _referred(setup, carrier, carrier, work)
+
+
+def check_path(setup: MicrowaveSetup, emission: Emission, carrier: Carrier) -> None:
+    """Raises `Uncalibrated` where the carrier's loss is typed and the emission's is unknown: α would fall by it."""
+    frequency, couplers = emission.frequency.value, setup.having("coupler")
+    if not emission.channels:
+        require_part(couplers, emission.coupler_loss, carrier.coupler_loss, frequency, _("Coupling loss"))
+    for signal in emission.signals:
+        typed = signal.path_loss or emission.path_loss
+        require_part(path_parts(setup), typed, carrier.path_loss, frequency, _("Path loss"))
 
 
 def relative_level(setup: MicrowaveSetup, emission: Emission, carrier_db: float, work: Working) -> float:

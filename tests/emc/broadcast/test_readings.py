@@ -205,3 +205,12 @@ def test_refusal_names_the_field_and_the_cause(bad, path, words):
     problem = refusal(record(AM, entry("noise", measured="60 dB"), bad, scope=[]))
     assert problem.path == f"parameters.1.{path}"
     assert words in str(problem.message)
+
+
+def test_a_path_typed_at_the_carrier_is_not_zero_at_an_emission():
+    carrier = {"carrier_frequency": "1 MHz", "carrier_incident": "1 V", "carrier_reflected": "0 V"}
+    carrier |= {"carrier_coupler_loss": "50 dB", "carrier_path_loss": "20 dB"}
+    emission = {"frequency": "2 MHz", "incident": "5 mV", "reflected": "0 V", "coupler_loss": "50 dB"}
+    assert row(AM, "spurious", **carrier, **emission)["verdict"] == "incomplete"
+    typed = row(AM, "spurious", **carrier, **emission, path_loss="20 dB")
+    assert (typed["verdict"], typed["value"]) == ("fail", pytest.approx(-46.0206))

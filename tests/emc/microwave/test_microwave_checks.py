@@ -167,3 +167,28 @@ def test_plan():
 def test_table_of_errors():
     (table,) = standards()["gost-29179-91"].tables()
     assert [str(row[1]).split()[0] for row in table.rows] == ["5", "8"]
+
+
+@pytest.mark.parametrize("key", ["coupler_loss", "path_loss"])
+def test_a_loss_typed_at_the_carrier_is_not_zero_at_an_emission(key):
+    record = record_of("microwave/power-ratio")
+    del record["setup"]["instruments"][1:]
+    run = record["runs"][0]
+    run["carrier"] |= {"level": "10 dBm", key: "40 dB"}
+    run["emissions"] = [{"frequency": "6 GHz", "level": "-20 dBm", **typed} for typed in ({}, {key: "38 dB"})]
+    result = emc.evaluate(record)
+    assert [row["verdict"] for row in result["rows"]] == ["incomplete", "fail"]
+    assert (result["rows"][1]["relative_db"], codes(result)) == (pytest.approx(-32), {"outside-calibration"})
+
+
+def test_every_channel_needs_the_path_that_is_typed_at_the_carrier():
+    record = multimode()
+    del record["setup"]["instruments"][2]
+    run = record["runs"][0]
+    run["carrier"]["path_loss"] = run["emissions"][0]["channels"][0]["path_loss"] = "20 dB"
+    assert blocking(record) == {"no-part"}
+
+
+def test_a_loss_curve_outside_the_path_is_not_dropped_in_silence():
+    record = multimode(2, role="power-meter")
+    assert "unused-curve" in codes(emc.evaluate(record), "warns")

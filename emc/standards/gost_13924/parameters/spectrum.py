@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 
 from emc.findings import FindingKind
-from emc.losses import Uncalibrated, coupler_loss, path_loss
+from emc.losses import Uncalibrated, coupler_loss, path_loss, path_parts, require_part
 from emc.quantities import DECIBELS, Kind, Quantity, to_dbm, to_watts
 from emc.record import Setup
 from emc.schema import Attenuation, Decibels, Entry, Flag, Frequency, Power, Voltage
@@ -112,7 +112,9 @@ class Spurious(Limited):
         return self._expressed(self._carrier_dbm(setup, work) + self.measured.value, unit, setup, work)
 
     def of_waves(self, waves: list[float], unit: str, setup: Setup, work: Working) -> Measured:
-        level = through_dbm(setup, values(self.frequency)[0], waves, [self.coupler_loss, self.path_loss], work)
+        hertz = values(self.frequency)[0]
+        require_part(path_parts(setup), self.path_loss, self.carrier_path_loss, hertz, _("Path loss"))
+        level = through_dbm(setup, hertz, waves, [self.coupler_loss, self.path_loss], work)
         return self._expressed(level, unit, setup, work)
 
     def _expressed(self, level_dbm: float, unit: str, setup: Setup, work: Working) -> Measured:
