@@ -1,10 +1,12 @@
 """From a receiver's reading to the field strength at the antenna, and from there to the limit's distance."""
 
 import math
+from collections.abc import Sequence
 
 from emc.findings import FindingKind
 from emc.losses import TYPED_PATH_LOSS, Uncalibrated, curve_value, path_loss
 from emc.quantities import Quantity
+from emc.standards.gost_30805.figures import BELOW_30_MHZ
 from emc.standards.gost_30805.lines import FIELDS
 from emc.standards.gost_30805.procedure import Sample
 from emc.standards.gost_30805.readings import decibels
@@ -55,9 +57,11 @@ TRANSFERRED = FindingKind(
 )
 
 
-def choose_antenna(sample: Sample, curve: str, frequency: float) -> RadiatedInstrument:
+def choose_antenna(
+    sample: Sample, curve: str, frequency: float, among: Sequence[RadiatedInstrument] = ()
+) -> RadiatedInstrument:
     """Among those that are calibrated here, the one that gives the highest level. Else any, to name in the finding."""
-    antennas = sample.record.setup.antennas(sample.run.antenna)
+    antennas = among or sample.record.setup.antennas(sample.run.antenna)
     if not antennas:
         raise Uncalibrated(NO_ANTENNA, frequency_hz=frequency)
     calibrated = [item for item in antennas if getattr(item, curve)]
@@ -70,6 +74,18 @@ def choose_antenna(sample: Sample, curve: str, frequency: float) -> RadiatedInst
     if len(covering) > 1:
         sample.note(SEVERAL_ANTENNAS, sample.work.clause, instrument=chosen.name)
     return chosen
+
+
+def _antenna_of_typed_factor(sample: Sample, frequency: float) -> RadiatedInstrument | None:
+    """Up to 30 MHz it is the loop, if there is one: a magnetic factor taken as electric would lose 51.5 dB."""
+    named: list[RadiatedInstrument] = sample.record.setup.antennas(sample.run.antenna)
+    serving = [item for item in named if item.works_at(frequency)] or named
+    if len(serving) == 1:
+        return serving[0]
+    loop = next((item for item in serving if item.magnetic_factor and frequency <= BELOW_30_MHZ[1]), None)
+    if loop:
+        sample.note(SEVERAL_ANTENNAS, sample.work.clause, instrument=loop.name)
+    return loop
 
 
 def received(level: Quantity, impedance: float, work: Working) -> float:
@@ -97,8 +113,7 @@ class Transducer:
         else:
             if reading.antenna_factor:
                 factor = work.step(TYPED_FACTOR, reading.antenna_factor.value)
-                named = sample.record.setup.antennas(sample.run.antenna)
-                self.antenna = named[0] if len(named) == 1 else None
+                self.antenna = _antenna_of_typed_factor(sample, self.frequency)
             else:
                 self.antenna = choose_antenna(sample, "antenna_factor", self.frequency)
                 factor = curve_value(self.antenna, "antenna_factor", self.frequency, work)

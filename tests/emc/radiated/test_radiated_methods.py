@@ -206,3 +206,21 @@ def test_runs_and_readings_round_trip_through_cells(path):
 def test_height_and_azimuth_are_columns_on_a_test_site(method, shown):
     fields = fields_of(find_method("gost-30805-16-2-3-2013", method).emission)
     assert [field.entry.main for field in fields if field.key in ("height", "azimuth")] == [shown, shown]
+
+
+def test_substitution_takes_the_curves_of_the_substitution_antenna_and_its_cable():
+    record = with_reading("substitution", generator_level="-60 dBm")
+    horn, cable = flat("Horn", "substitution-antenna", gain="10.15 dBi"), flat("Feed", "feed-cable", loss="2 dB")
+    record["setup"]["instruments"] += [horn, cable]
+    row = first_row(record)
+    assert (row["verdict"], row["erp_dbpw"]) == ("fail", pytest.approx(30 + 8 - 2))
+    del horn["gain"]
+    assert reasons(record) == {"no-curve"}
+
+
+@pytest.mark.parametrize(("frequency", "field"), [("10 MHz", 20 - 30 + 51.5268), ("100 MHz", 20 - 30)])
+def test_a_typed_factor_is_the_loops_up_to_30_mhz(frequency, field):
+    line = own(range=["9 kHz", "1 GHz"], level="30 dBµV/m", distance="10 m")
+    record = site(reading(frequency, 30, antenna_factor="-30 dB/m"), **line)
+    record["setup"]["instruments"].append(flat("Loop", "antenna") | {"magnetic_factor": True})
+    assert first_row(record)["field_dbuv_m"] == pytest.approx(field, abs=1e-4)

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from emc.curves import Curve
 from emc.findings import FindingKind
-from emc.losses import curve_value
+from emc.losses import curve_value, loss_of
 from emc.method import Output
 from emc.quantities import SLACK_DB, Kind, Quantity
 from emc.record import MAX_READINGS, MAX_RUNS
@@ -97,15 +97,20 @@ class SubstitutionRecord(RadiatedRecord):
 
 def _erp(sample: Sample) -> float:
     """Formulas 9а, 9b and 13."""
-    reading, work = sample.reading, sample.work
+    reading, setup, work = sample.reading, sample.record.setup, sample.work
     dbm = reading.generator_level.dbm(sample.impedance)
     terms = [work.step(GENERATOR, dbm + 90, f"{term(dbm)} + 90")]
     if reading.substitution_gain:
         dbi = reading.substitution_gain.value
     else:
-        dbi = curve_value(choose_antenna(sample, "gain", sample.frequency), "gain", sample.frequency, work)
+        # Where the set-up tells the two antennas apart, the measuring one's gain cancels and must not stand in.
+        antenna = choose_antenna(sample, "gain", sample.frequency, setup.having("substitution-antenna"))
+        dbi = curve_value(antenna, "gain", sample.frequency, work)
     terms.append(work.step(DIPOLE_GAIN, dbi - DIPOLE_DBI, f"{term(dbi)} - {DIPOLE_DBI}"))
-    terms += [-reading.feed_loss.value] if reading.feed_loss else []
+    if reading.feed_loss:
+        terms.append(-reading.feed_loss.value)
+    elif cables := setup.having("feed-cable"):
+        terms.append(-loss_of(cables, sample.frequency, work))
     terms += [WALL_DB] if sample.run.large_wall else []
     return work.step(ERP, sum(terms), total(*terms))
 
