@@ -199,12 +199,12 @@ def test_runs_and_readings_round_trip_through_cells(path):
     for part, data in [*((method.reading, item) for item in run.pop("emissions")), (method.run, run)]:
         parsed = read_cells(part, to_cells(fields_of(part), data))
         assert (parsed.data, parsed.problems) == (data, {})
-        assert sum(field.entry.main for field in fields_of(part)) <= 5
+        assert sum(field.entry.main for field in fields_of(part)) <= (7 if record["method"] == "test-site" else 5)
 
 
 @pytest.mark.parametrize(("method", "shown"), [("test-site", True), ("in-situ", False)])
 def test_height_and_azimuth_are_columns_on_a_test_site(method, shown):
-    fields = fields_of(find_method("gost-30805-16-2-3-2013", method).emission)
+    fields = fields_of(find_method("gost-30805-16-2-3-2013", method).reading)
     assert [field.entry.main for field in fields if field.key in ("height", "azimuth")] == [shown, shown]
 
 
