@@ -94,7 +94,7 @@ LIMITS = [
         (AM, "bandwidth", {"at_level": f"-{x} dB"}, "Hz", None, most)
         for x, most in ((40, 32_400), (45, 33_600), (50, 45_600), (60, 79_200))
     ),
-    *((AM, "response", at(f, held="input"), "dB", -1.3, 0.7) for f in (50, 75, 6601, 10_000)),
+    *((AM, "response", at(f, held="input"), "dB", -1.3, 0.7) for f in (40, 50, 75, 6601, 10_000, 12_000)),
     *((HF, "response", at(f, held="input"), "dB", -0.7, 0.7) for f in (76, 6600)),
     (MONO, "response", at(30, held="table-4"), "dB", -0.5, 0.5),
     (STEREO, "response", at(15_000, held="table-4"), "dB", -0.8, 0.8),
@@ -224,7 +224,7 @@ def test_declared_data_must_be_those_that_chose_the_limits():
         (STEREO, entry("crosstalk", **at(2000), measured="60 dB")),
         (AM, entry("harmonic-distortion", **at(1000, 30), measured="0.1 %")),
         (MONO, entry("harmonic-distortion", **at(7001), measured="0.1 %")),
-        (AM, entry("response", **at(10_001), held="input", level="1 V", reference="1 V")),
+        (MONO, entry("response", **at(15_001), held="input", level="1 V", reference="1 V")),
         (AM, entry("response", **at(100), held="table-4", level="1 V", reference="1 V")),
         (rated(HF, 200), entry("load", declared="120 Ω")),
         ({**HF, "dual_mode": True}, entry("noise", measured="70 dB")),
