@@ -155,7 +155,8 @@ def _carrier_at_receiver(procedure: Procedure, record: SpuriousRecord, run: Run)
     if level is None or not procedure.reads_generator:
         return level
     with suppress(Uncalibrated):
-        return level - path_loss(record.setup, run.carrier.frequency.value, None, Working(""))
+        typed = getattr(run.carrier, "path_loss", None)
+        return level - path_loss(record.setup, run.carrier.frequency.value, typed, Working(""))
     return None
 
 

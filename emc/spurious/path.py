@@ -12,6 +12,9 @@ from emc.working import Working
 
 _INSTEAD = _("In place of the calibration curves.")
 TypedCoupling = Annotated[Attenuation | None, Entry(_("Coupling loss"), "dB", hint=_INSTEAD)]
+CancelledPath = Annotated[
+    Decibels | None, Entry(_("Path loss"), "dB", hint=_("It cancels in this method, and does not change the level."))
+]
 TypedPath = Annotated[Decibels | None, Entry(_("Path loss"), "dB", hint=_INSTEAD)]
 
 

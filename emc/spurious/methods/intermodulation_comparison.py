@@ -15,7 +15,7 @@ from emc.spurious.methods import matched
 from emc.spurious.methods.intermodulation import INTERMODULATION, ProductChecks, check_conditions
 from emc.spurious.methods.mismatched import COUPLING
 from emc.spurious.methods.substitution import GeneratorReading
-from emc.spurious.path import TypedCoupling, coupling, is_balanced
+from emc.spurious.path import CancelledPath, TypedCoupling, coupling, is_balanced
 from emc.spurious.record import Emission, Run, SpuriousRecord, SpuriousSetup
 from emc.spurious.rules import Rules
 from emc.spurious.taps import SUMMED
@@ -43,6 +43,7 @@ class ComparisonRecord(SpuriousRecord):
 
 class ComparedProduct(ProductChecks, Emission, GeneratorReading):
     coupler_loss: TypedCoupling = None
+    path_loss: CancelledPath = None
     second_wire: Annotated[Level | None, Entry(_("Generator level for the second wire"), "dBm")] = None
 
 

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from emc.method import Output
 from emc.schema import Entry, Level
 from emc.spurious.multimode import check_single_mode
+from emc.spurious.path import CancelledPath
 from emc.spurious.pulses import PowerReading
 from emc.spurious.record import Emission, Run, SpuriousRecord
 from emc.spurious.rules import Procedure
@@ -26,6 +27,7 @@ class WireWaves(WaveTap):
 
 
 class WavesReading(WaveTap, PowerReading):
+    path_loss: CancelledPath = None
     second_wire: Annotated[WireWaves | None, Entry(_("Second wire"))] = None
 
     def received(self, impedance: float) -> Sequence[float]:

@@ -15,7 +15,7 @@ from emc.spurious.multimode import (
     one_way_read,
     through_channels,
 )
-from emc.spurious.path import TypedCoupling
+from emc.spurious.path import CancelledPath, TypedCoupling
 from emc.spurious.pulses import PowerReading
 from emc.spurious.record import Emission, Run, SpuriousRecord
 from emc.spurious.rules import Procedure
@@ -28,6 +28,7 @@ class ChannelledWaves(Emission, PowerReading):
     channels: Annotated[tuple[WaveTap, ...], Field(max_length=MAX_CHANNELS), Entry(_("Channels"))] = ()
     single_mode: Annotated[mismatched.WireWaves | None, Entry(_("Reading through the single-mode coupler"))] = None
     coupler_loss: TypedCoupling = None
+    path_loss: CancelledPath = None
 
     @model_validator(mode="after")
     def _is_read_one_way(self) -> Self:

@@ -285,3 +285,12 @@ def test_gost_has_none_of_the_normy_fields():
 
 def test_an_empty_step_attenuator_is_not_zero():
     assert blocking(emc.evaluate(changed("radar-direct", {"attenuator": None}))) == {"reading-value"}
+
+
+@pytest.mark.parametrize(
+    ("name", "absolute"), [("mismatched", -12), ("mismatched-multimode", -12), ("intermodulation-comparison", -14)]
+)
+def test_a_typed_path_cancels_where_a_generator_is_read(name, absolute):
+    data = record_of(f"methods/{name}")
+    data["runs"][0]["emissions"][0]["path_loss"] = "20 dB"
+    assert emc.evaluate(data)["rows"][0]["absolute_dbm"] == near(absolute)
