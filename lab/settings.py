@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "measurements.imports",
     "measurements.limits",
     "reports",
+    "reports.notifications",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -154,12 +155,12 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["lab.core.rest.HasRole"],
     "DEFAULT_PARSER_CLASSES": ["lab.core.rest.StrictJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "lab.core.rest.Paging",
     "DEFAULT_SCHEMA_CLASS": "lab.core.openapi.Schema",
     "DEFAULT_METADATA_CLASS": None,
     "EXCEPTION_HANDLER": "lab.core.rest.error_response",
 }
+API_CALLS_A_MINUTE = env.int("SPURLAB_API_RATE", 6000)
 SPECTACULAR_SETTINGS = {
     "TITLE": "Spurlab API",
     "DESCRIPTION": "Registers, measurement sessions, readings and signed protocols.",
@@ -175,6 +176,12 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
 }
+
+SENDS_MAIL = bool(env.str("SPURLAB_MAIL_URL", ""))
+if SENDS_MAIL:
+    globals().update(env.email_url("SPURLAB_MAIL_URL"))
+    DEFAULT_FROM_EMAIL = env.str("SPURLAB_MAIL_FROM", "") or globals()["EMAIL_HOST_USER"] or "spurlab@localhost"
+    EMAIL_TIMEOUT = 10
 
 JOB_PATIENCE = timedelta(seconds=env.float("SPURLAB_JOB_PATIENCE", 30))
 """A job that has shown no sign of life for this long is sent again. The other intervals of lab.jobs follow from it."""
@@ -210,6 +217,8 @@ CELERY_TASK_TIME_LIMIT = 1800  # A job that hangs still shows signs of life.
 _tick = JOB_PATIENCE.total_seconds() / 3
 CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "lab.jobs.tasks.sweep", "schedule": _tick, "options": {"expires": _tick}},
+    "retry-messages": {"task": "reports.notifications.tasks.retry", "schedule": _tick, "options": {"expires": _tick}},
+    "look-ahead": {"task": "reports.notifications.tasks.look_ahead", "schedule": 900, "options": {"expires": 900}},
     **{
         f"pulse-{queue}": {
             "task": "lab.health.tasks.pulse",

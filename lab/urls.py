@@ -9,7 +9,7 @@ from lab.core.views import ApiDocs
 APPS = (
     *("lab.audit", "lab.jobs", "lab.people", "lab.equipment"),
     *("measurements", "measurements.attachments", "measurements.imports", "measurements.limits"),
-    "reports",
+    *("reports", "reports.notifications"),
 )
 
 urlpatterns = [

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -17,22 +19,29 @@ from emc.engine import record_in
 from emc.schema import fields_of
 from emc.shapes import Choice, Json
 from emc.words import InputError
+from lab.core.etags import etag_of
 from lab.core.openapi import Described
 from lab.core.roles import EVERYONE, MANAGERS, TESTERS
 from lab.core.serializers import cells_from_json
 from lab.core.viewsets import A_FILE, Exports, RegisterRoutes, Routes
 from lab.core.words import voice
 from measurements import filters, rows, serializers, services, tables
-from measurements.assessment import assess
+from measurements.assessment import Assessment, assess
 from measurements.copying import repeat_session
 from measurements.exports import export_results
-from measurements.importing import import_with_deviations
+from measurements.importing import Incoming, import_whole
 from measurements.limits.serializers import PlanSerializer
 from measurements.models import Reading, Run, Session
 from measurements.obstacles import obstacles, whole_record
+from measurements.plots import plots_of
 from measurements.views import LISTED
 
 A_RECORD = Described("AnyRecord", serializers.describe_record)
+
+
+def _with_obstacles(assessment: Assessment) -> Json:
+    shown = {"verdict": assessment.verdict, "deviations": assessment.deviations, "obstacles": obstacles(assessment)}
+    return {**serializers.AssessmentSerializer({**shown, "result": None}).data, "result": assessment.result}
 
 
 class Sessions(Exports, RegisterRoutes):
@@ -47,27 +56,42 @@ class Sessions(Exports, RegisterRoutes):
             entry.technician = self.actor
         return services.save_session(self.actor, serializer.applied(entry))
 
+    def assessed(self, show: Callable[[Assessment], Any]) -> Response:
+        """With the session's ETag, taken first: a row saved meanwhile makes it stale, and never wrongly fresh."""
+        session = self.get_object()
+        etag = etag_of(self.get_serializer(session))
+        return Response(show(assess(session)), headers={"ETag": str(etag)})
+
+    @cached_property
+    def incoming(self) -> tuple[Incoming, Json]:
+        body: Any = self.request.data
+        if isinstance(body, dict) and "session" in body:
+            given = self.checked(serializers.ImportedSerializer)
+            return Incoming.of(given["record"]), dict(given["session"])
+        return Incoming.of(record_in(body)), {}
+
+    def prepare(self) -> Any:
+        return self.incoming if self.action == "import_record" else super().prepare()
+
     @extend_schema(responses=serializers.AssessmentSerializer)
     @action(["GET"], detail=True)
     def assessment(self, request: Request, pk: str) -> Response:
         """A draft's result as it stands, with what blocks it; a frozen session's stored result."""
-        assessment = assess(self.get_object())
-        shown = {"verdict": assessment.verdict, "deviations": assessment.deviations, "obstacles": obstacles(assessment)}
-        return Response(
-            {**serializers.AssessmentSerializer({**shown, "result": None}).data, "result": assessment.result}
-        )
+        return self.assessed(_with_obstacles)
 
     @extend_schema(responses=A_RECORD)
     @action(["GET"], detail=True)
     def record(self, request: Request, pk: str) -> Response:
         """Refused while a typed row cannot be read, since a record without it could pass unearned."""
-        return Response(whole_record(assess(self.get_object())))
+        return self.assessed(whole_record)
 
-    @extend_schema(request=A_RECORD, responses={201: serializers.SessionSerializer})
+    @extend_schema(
+        request=Described("RecordToImport", serializers.describe_import), responses={201: serializers.SessionSerializer}
+    )
     @action(["POST"], detail=False, url_path="import")
     def import_record(self, request: Request) -> Response:
         """A whole record becomes a draft. Its transmitter and instruments are matched or created, never overwritten."""
-        session = import_with_deviations(self.actor, record_in(request.data))
+        session = import_whole(self.actor, *self.incoming)
         return Response(self.get_serializer(session).data, status.HTTP_201_CREATED)
 
     @extend_schema(responses=PlanSerializer)
@@ -75,6 +99,13 @@ class Sessions(Exports, RegisterRoutes):
     def plan(self, request: Request, pk: str) -> Response:
         """What the method proposes to measure, and what it foresees about the set-up."""
         return Response(PlanSerializer(assess(self.get_object()).plan).data)
+
+    @extend_schema(responses=serializers.PlotSerializer(many=True), filters=False)
+    @action(["GET"], detail=True, pagination_class=None)
+    def plots(self, request: Request, pk: str) -> Response:
+        """The result's charts, as the session's page shows them."""
+        result = assess(self.get_object()).result
+        return Response(serializers.PlotSerializer(plots_of(result) if result else [], many=True).data)
 
     @extend_schema(responses=A_FILE)
     @action(["GET"], detail=True, url_path="results/(?P<kind>xlsx|csv)")
@@ -121,9 +152,9 @@ class RowRoutes(RegisterRoutes):
 
     def perform_update(self, serializer: Any) -> None:
         row, data = serializer.instance, serializer.validated_data
-        given = data.get("cells", {})
+        given = _object(data.get("cells", {}))
         kept = {"session": row.session, "run": getattr(row, "run", None)}
-        if any(data.get(name, value) != value for name, value in kept.items()) or "emissions" in _object(given):
+        if any(data.get(name, value) != value for name, value in kept.items()) or "emissions" in given:
             raise ValidationError(gettext("A row cannot be moved, and a run's readings are changed one by one."))
         cells = self.cells_for(row, serializers.typed_values(row) | given)
         untouched = {key: text for key, text in row.cells.items() if key.partition(".")[0] not in given}
@@ -182,6 +213,7 @@ class Readings(RowRoutes):
 
 class Evaluate(Routes):
     writers = EVERYONE
+    stores_nothing = True
 
     @extend_schema(request=A_RECORD, responses=serializers.ResultSerializer, operation_id="evaluate")
     def create(self, request: Request) -> Response:
@@ -193,4 +225,4 @@ router = SimpleRouter()
 router.register("sessions", Sessions, "api-session")
 router.register("runs", Runs, "api-run")
 router.register("readings", Readings, "api-reading")
-urlpatterns = [*router.urls, path("evaluate/", Evaluate.as_view({"post": "create"}))]
+urlpatterns = [*router.urls, path("evaluate/", Evaluate.as_view({"post": "create"}), name="api-evaluate")]

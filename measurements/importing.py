@@ -1,164 +1,181 @@
-"""From a whole record to a session, matching or creating its transmitter and instruments.
+"""From a whole record to a session, all or nothing."""
 
-Nothing that is registered is overwritten: where a record contradicts a register, the import is refused.
-"""
-
-from datetime import date
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
 from typing import Any
 
+from django.core.exceptions import ValidationError
+from django.utils import timezone
 from django.utils.translation import gettext
 
 import emc
 from emc import engine, registers
-from emc.cells import to_cells
-from emc.instruments import Curves
-from emc.schema import Part, Problem, Refused, fields_of, validate
+from emc.method import Method
+from emc.schema import Refused, validate
 from emc.shapes import Json
-from emc.words import Message, _
-from lab.core.models import WithCells
+from emc.words import _
+from lab.audit.services import log
 from lab.core.operations import operation
 from lab.core.roles import MANAGERS, has_role
-from lab.core.services import save_entry
-from lab.equipment.models import Calibration, Instrument, Setup, Transmitter
-from lab.equipment.services import save_calibration, save_setup
 from lab.people.models import User
 from measurements import rows
+from measurements.assessment import assess
+from measurements.matching import (
+    cells_of,
+    match_customer,
+    match_setup,
+    match_transmitter,
+    meaning,
+    placed_at,
+    refusal,
+)
 from measurements.models import AMBIENT_OPTIONS, Reading, Session
-from measurements.records import IDENTITY
+from measurements.records import IDENTITY, chain_of
 from measurements.services import accept_deviation, save_session
 
-
-def _cells(part: type[Part], data: Json) -> dict[str, str]:
-    return to_cells(fields_of(part), data)
-
-
-def _meaning(part: type[Part], data: Json) -> dict[str, Any]:
-    """Values as they compare: "10 W" and "10,0 Вт" are one."""
-    parsed = validate(part, {key: value for key, value in data.items() if key in part.model_fields})
-    return {name: (value.dimension, value.value) if hasattr(value, "dimension") else value for name, value in parsed}
+FROM_THE_REGISTER = (*IDENTITY, "certificate", "verified_on")
+"""An instrument's keys that matching has seen to; the register may know them better."""
 
 
-def _differing(entry: WithCells, data: Json) -> list[str]:
-    stored, given = _meaning(entry.cell_part(), entry.record_values()), _meaning(entry.cell_part(), data)
-    return [name for name in given if given[name] != stored[name]]
+@dataclass
+class Incoming:
+    """A record that the engine can read. Reading it is slow, so it is done before the operation that stores it."""
+
+    record: Json
+    result: Json
+
+    @classmethod
+    def of(cls, record: Any) -> "Incoming":
+        if _readings_in(record) > rows.MAX_READINGS:
+            raise refusal("runs", _("A session holds at most {most} readings."), most=rows.MAX_READINGS)
+        return cls(record, emc.evaluate(record))
+
+    @property
+    def method(self) -> Method:
+        return engine.find_method(self.record["standard"], self.record["method"])
+
+    @cached_property
+    def parsed(self) -> Any:
+        return validate(self.method.record, self.record)
 
 
-def _contradiction(path: str, entry: object) -> Refused:
-    message = Message(
-        _("This differs from what is registered for {entry}, which is never overwritten."), entry=str(entry)
-    )
-    return Refused(Problem(path, message))
+def _readings_in(record: Any) -> int:
+    def listed(node: Any, key: str) -> list[Any]:
+        return node[key] if isinstance(node, dict) and isinstance(node.get(key), list) else []
 
-
-def _transmitter(actor: User, data: Json) -> Transmitter:
-    serial = data.get("serial_number") or ""
-    for known in Transmitter.objects.filter(model=data["model"], serial_number=serial):
-        if not (differing := _differing(known, data)):
-            return known
-        if serial:
-            raise _contradiction(f"transmitter.{differing[0]}", known)
-    cells = _cells(registers.transmitter_part(), data)
-    return save_entry(actor, Transmitter(model=data["model"], serial_number=serial, cells=cells))
-
-
-def _calibration_differs(instrument: Instrument, data: Json, day: date) -> str:
-    """The first key in which the calibrations in force differ from the record's; empty if they agree."""
-    history = instrument.in_force(day)
-    until = history.verification.valid_until if history.verification else None
-    if (until and until.isoformat()) != data.get("verified_until"):
-        return "verified_until"
-    return next(iter(_differing(history.curves or Calibration(), data)), "")
-
-
-def _instrument(actor: User, data: Json, day: date, path: str, taken: list[Instrument]) -> Instrument:
-    identity = {key: data.get(key) or "" for key in IDENTITY}
-    numbered = bool(identity["serial_number"])
-    lookup = {key: identity[key] for key in ("role", "type", "serial_number")} if numbered else identity
-    for known in Instrument.objects.filter(**lookup).exclude(pk__in=[item.pk for item in taken]):
-        ratings, calibration = _differing(known, data), _calibration_differs(known, data, day)
-        if not ratings and not calibration:
-            return known
-        if numbered:
-            dated = data.get("verified_on")
-            if ratings or not dated or known.calibrations.filter(calibrated_on__range=(dated, day)).exists():
-                raise _contradiction(f"{path}.{[*ratings, calibration][0]}", known)
-            _add_calibration(actor, known, data, day)
-            if calibration := _calibration_differs(known, data, day):
-                raise _contradiction(f"{path}.{calibration}", known)
-            return known
-    instrument = save_entry(actor, Instrument(**identity, cells=_cells(registers.instrument_part(), data)))
-    _add_calibration(actor, instrument, data, day)
-    return instrument
-
-
-def _add_calibration(actor: User, instrument: Instrument, data: Json, day: date) -> None:
-    until, cells = data.get("verified_until"), _cells(Curves, data)
-    if until or cells:
-        calibration = Calibration(
-            instrument=instrument,
-            certificate_number=data.get("certificate") or "",
-            calibrated_on=data.get("verified_on") or min(day.isoformat(), until or "9999"),
-            valid_until=until,
-            cells=cells,
-        )
-        save_calibration(actor, calibration)
-
-
-def _setup(actor: User, data: Json, day: date, name: str) -> Setup:
-    chain: list[Instrument] = []
-    for index, instrument in enumerate(data.get("instruments", [])):
-        chain.append(_instrument(actor, instrument, day, f"setup.instruments.{index}", chain))
-    if not chain:
-        raise Refused(Problem("setup.instruments", Message(_("A session needs one instrument or more."))))
-    candidates = Setup.objects.filter(links__instrument=chain[0], links__position=0).prefetch_related(
-        "links__instrument"
-    )
-    known = next((setup for setup in candidates if setup.chain == chain and not _differing(setup, data)), None)
-    return known or save_setup(actor, Setup(name=name, cells=_cells(registers.setup_part(), data)), chain)
+    return len(listed(record, "parameters")) + sum(len(listed(run, "emissions")) for run in listed(record, "runs"))
 
 
 def import_record(actor: User, record: Any, *, setup_name: str = "", **details: Any) -> Session:
     """`details` are the session's own fields. Deviations are not taken over: only a manager here can accept one."""
-    emc.evaluate(record)
-    return _store(actor, record, setup_name, details)
+    return _store(actor, Incoming.of(record), setup_name, details)
 
 
 @operation
-def import_with_deviations(actor: User, record: Any) -> Session:
-    """The importing manager accepts the record's deviations in their own name."""
-    accepted = {item["code"]: item["accepted"] for item in emc.evaluate(record)["findings"] if "accepted" in item}
+def import_whole(actor: User, incoming: Incoming, details: Json) -> Session:
+    """The session says what the record says, or there is none. The importing manager accepts its deviations."""
+    accepted = {item["code"]: item["accepted"] for item in incoming.result["findings"] if "accepted" in item}
     if accepted and not has_role(actor, MANAGERS):
-        message = Message(
-            _("Only a manager can import accepted deviations. Leave them out, and have them accepted here.")
-        )
-        raise Refused(Problem("accepted_deviations", message))
-    session = _store(actor, record, "", {})
+        text = _("Only a manager can import accepted deviations. Leave them out, and have them accepted here.")
+        raise refusal("accepted_deviations", text)
+    if isinstance(details.get("customer"), dict):
+        details = details | {"customer": match_customer(actor, details["customer"])}
+    _check_climate(incoming, details)
+    started = timezone.now()
+    session = _store(actor, incoming, "", details)
+    _check_certificates_dated(incoming, session, started)
+    _check_nothing_lost(incoming, session)
     for code, reason in accepted.items():
         accept_deviation(actor, session, code, reason)
     return session
 
 
+def _check_climate(incoming: Incoming, details: Json) -> None:
+    options = cells_of(registers.options_part(incoming.method.record), incoming.record)
+    for key, name in AMBIENT_OPTIONS.items():
+        if key in options and details.get(name):
+            typed = Session(**{name: details[name]})
+            with placed_at("session"):
+                typed.clean()
+            if meaning(typed.ambient(name)) != meaning(getattr(incoming.parsed.conditions, name)):
+                raise refusal(f"session.{name}", _("The record gives another value in `{key}`."), key=key)
+
+
+def _check_certificates_dated(incoming: Incoming, session: Session, started: datetime) -> None:
+    """An undated calibration is registered under the day of measurement, which would be printed as a certificate's."""
+    for index, (_instrument, history) in enumerate(chain_of(session)):
+        given, added = incoming.parsed.setup.instruments[index], history.verification
+        if added and added.created_at >= started and given.certificate and not given.verified_on:
+            text = _("Give the date of this certificate: the protocol prints it.")
+            raise refusal(f"setup.instruments.{index}.verified_on", text)
+
+
+def _check_nothing_lost(incoming: Incoming, session: Session) -> None:
+    """A record can hold what no register or cell can; dropping that could change the verdict."""
+    assessment = assess(session)
+    if assessment.head_problems:
+        raise Refused(*assessment.head_problems)
+    given, kept = meaning(incoming.parsed), meaning(assessment.valid_record)
+    for record in (given, kept):
+        record["accepted_deviations"] = record["conditions"] = None
+        for instrument in record["setup"]["instruments"]:
+            instrument.update(dict.fromkeys(FROM_THE_REGISTER))
+    for path in _differences(given, kept):
+        raise refusal(".".join(path), _("A session cannot keep this as it is given, so nothing was imported."))
+
+
+def _differences(given: Any, kept: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, ...]]:
+    if isinstance(given, list) and isinstance(kept, list):
+        given, kept = dict(enumerate(given)), dict(enumerate(kept))
+    if isinstance(given, dict) and isinstance(kept, dict):
+        for key in given | kept:
+            yield from _differences(given.get(key), kept.get(key), (*path, str(key)))
+    elif given != kept:
+        yield path
+
+
 @operation
-def _store(actor: User, record: Json, setup_name: str, details: dict[str, Any]) -> Session:
-    method, day = engine.find_method(record["standard"], record["method"]), date.fromisoformat(record["measured_on"])
-    transmitter = _transmitter(actor, record["transmitter"])
+def _store(actor: User, incoming: Incoming, setup_name: str, details: Json) -> Session:
+    record, parsed, method = incoming.record, incoming.parsed, incoming.method
+    transmitter = match_transmitter(actor, parsed.transmitter, record["transmitter"], details.get("customer"))
     setup_name = setup_name or gettext("From the record of %(item)s") % {"item": transmitter.model[:150]}
-    options = _cells(registers.options_part(method.record), record)
+    options = cells_of(registers.options_part(method.record), record)
     climate = {name: options.pop(key) for key, name in AMBIENT_OPTIONS.items() if key in options}
     session = Session(
         **{"technician": actor, **details, **climate},
         standard=record["standard"],
         method=record["method"],
-        measured_on=day,
+        measured_on=parsed.measured_on,
         transmitter=transmitter,
-        setup=_setup(actor, record.get("setup", {}), day, setup_name),
+        setup=match_setup(actor, parsed.setup, record.get("setup", {}), parsed.measured_on, setup_name),
         cells=options,
     )
-    save_session(actor, session)
-    for run in record.get("runs", []):
-        readings = [_cells(method.reading, emission) for emission in run.get("emissions", [])]
-        rows.add_run(actor, session, _cells(method.run, run), readings)
-    for entry in record.get("parameters", []):
-        cells = _cells(method.parameters[entry["parameter"]].part, entry)
-        rows.save_row(actor, Reading(session=session, parameter=entry["parameter"]), cells)
+    places = {name: f"session.{name}" for name in details} | {
+        name: key for key, name in AMBIENT_OPTIONS.items() if name in climate
+    }
+    with placed_at("", places | {"__all__": "session"}):
+        save_session(actor, session)
+    _add_rows(actor, session, method, record)
     return session
+
+
+def _add_rows(actor: User, session: Session, method: Method, record: Json) -> None:
+    """Readings go in together: the engine has read them, and saving thousands one by one would hold up every writer."""
+    readings: dict[str, Reading] = {}
+    for index, values in enumerate(record.get("runs", [])):
+        with placed_at(f"runs.{index}"):
+            run = rows.add_run(actor, session, cells_of(method.run, values))
+        for place, emission in enumerate(values.get("emissions", [])):
+            readings[f"runs.{index}.emissions.{place}"] = Reading(run=run, cells=cells_of(method.reading, emission))
+    for index, entry in enumerate(record.get("parameters", [])):
+        cells = cells_of(method.parameters[entry["parameter"]].part, entry)
+        readings[f"parameters.{index}"] = Reading(parameter=entry["parameter"], cells=cells)
+    for position, (path, reading) in enumerate(readings.items(), 1):
+        reading.session, reading.position, reading.version = session, position, 1
+        if any(len(text) > rows.MAX_CELL_LENGTH for text in reading.cells.values()):
+            message = gettext("A cell holds at most %(most)s characters.") % {"most": rows.MAX_CELL_LENGTH}
+            raise ValidationError({path: message})
+    for reading in Reading.objects.bulk_create(readings.values(), batch_size=500):
+        log(actor, session, "created", None, reading.cells, part=str(reading))

@@ -4,13 +4,17 @@ from rest_framework import serializers
 
 from emc import engine, registers
 from emc.cells import assemble
-from emc.method import Method
+from emc.method import Method, Standard
 from emc.schema import fields_of
 from emc.shapes import Json
-from lab.core.serializers import ENTRY_FIELDS, DeclaredValue, EntrySerializer, Strict, cells_from_json
+from lab.core.serializers import ENTRY_FIELDS, DeclaredValue, EntrySerializer, Id, Strict, cells_from_json
+from lab.people.models import Customer
+from lab.people.serializers import CustomerSerializer
+from measurements.evidence import keepers
 from measurements.limits.models import DisturbanceLimit, EmissionLimit
 from measurements.limits.services import take_limit
 from measurements.models import Deviation, Reading, Run, Session
+from measurements.records import chain_of, record_head
 
 
 def methods() -> list[Method]:
@@ -31,12 +35,22 @@ def describe_reading(schema: Any) -> Json:
     return dict(schema.component("ReadingValues", schema.any_of(parts)))
 
 
+def _describe_method(schema: Any, standard: Standard, method: Method) -> Json:
+    record = schema.describe_part(method.record) | {"title": f"{standard.name} / {method.name}"}
+    record["properties"] |= {"standard": {"const": standard.name}, "method": {"const": method.name}}
+    return dict(schema.component(f"Record.{standard.name}.{method.name}", record))
+
+
 def describe_record(schema: Any) -> Json:
-    choices = [
-        schema.component(f"Record.{standard.name}.{method.name}", schema.describe_part(method.record))
-        for standard, method in engine.all_methods()
-    ]
-    return dict(schema.component("Record", {"anyOf": choices}))
+    return dict(
+        schema.component("Record", {"anyOf": [_describe_method(schema, *pair) for pair in engine.all_methods()]})
+    )
+
+
+def describe_import(schema: Any) -> Json:
+    record, details = describe_record(schema), schema.resolve_serializer(DetailsSerializer(), "request").ref
+    wrapped = {"type": "object", "required": ["record"], "properties": {"record": record, "session": details}}
+    return {"anyOf": [wrapped | {"title": "A record with the session's details"}, record]}
 
 
 class SessionSerializer(EntrySerializer):
@@ -46,18 +60,19 @@ class SessionSerializer(EntrySerializer):
         required=False,
         help_text="What the method asks once, such as `limit`.",
     )
-    emission_limit = serializers.PrimaryKeyRelatedField(
+    emission_limit = Id(
         queryset=EmissionLimit.objects.all(), write_only=True, required=False, help_text="Copied into `options.limit`."
     )
-    disturbance_limit = serializers.PrimaryKeyRelatedField(
+    disturbance_limit = Id(
         queryset=DisturbanceLimit.objects.all(),
         write_only=True,
         required=False,
         help_text="Fills `options.own_line`.",
     )
-    verdict = serializers.CharField(
-        source="snapshot.verdict", read_only=True, allow_null=True, help_text="Stored by a worker after freezing."
+    verdict = serializers.SerializerMethodField(
+        help_text="Stored by a worker after freezing; null again once the protocol is withdrawn or superseded."
     )
+    protocol = serializers.IntegerField(source="snapshot.protocol.pk", read_only=True, allow_null=True)
 
     class Meta:
         model = Session
@@ -65,21 +80,27 @@ class SessionSerializer(EntrySerializer):
             *ENTRY_FIELDS,
             *("emission_limit", "disturbance_limit"),
             *("standard", "method", "transmitter", "setup", "customer", "technician", "received_on", "measured_on"),
-            *(
-                "place",
-                "item_condition",
-                "temperature",
-                "humidity",
-                "pressure",
-                "remarks",
-                "options",
-                "state",
-                "verdict",
-            ),
+            *("place", "item_condition", "temperature", "humidity", "pressure", "remarks"),
+            *("options", "state", "verdict", "protocol"),
         )
         extra_kwargs = {
             "technician": {"required": False, "help_text": "Who signs as having performed it; you, by default."}
         }
+
+    def get_verdict(self, session: Session) -> str | None:
+        protocol = getattr(session.snapshot, "protocol", None)
+        return (session.snapshot.verdict or None) if session.snapshot and not (protocol and protocol.lapsed) else None
+
+    def depends_on(self, session: Session) -> Any:
+        """All that a draft's verdict rests on, so that `If-Match` on freezing means "these readings"."""
+        if not session.is_draft:
+            return None
+        return [
+            [list(rows.values_list("id", "version")) for rows in (session.runs.all(), session.readings.all())],
+            list(session.deviations.values_list("id")),
+            record_head(session, chain_of(session)),
+            [keeper.particulars(session) for keeper in keepers()],
+        ]
 
     def applied(self, entry: Session) -> Session:
         options = self.validated_data.pop("record_values", None)
@@ -90,6 +111,43 @@ class SessionSerializer(EntrySerializer):
         for limit in filter(None, limits):
             take_limit(entry, limit)
         return entry
+
+
+class NamedCustomer(DeclaredValue):
+    """A customer's id, or the values by which one is matched or added."""
+
+    def __init__(self) -> None:
+        super().__init__(self._describe, required=False, allow_null=True)
+
+    def _describe(self, schema: Any) -> Json:
+        values = schema.resolve_serializer(CustomerSerializer(partial=True), "request").ref
+        return {"anyOf": [{"type": "integer"}, values]}
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return Id(queryset=Customer.objects.all()).to_internal_value(data)
+        values = CustomerSerializer(partial=True).run_validation(data)
+        return {key: value for key, value in values.items() if key != "version"}
+
+
+class DetailsSerializer(Strict, serializers.ModelSerializer):
+    """What a protocol states about a test besides its record."""
+
+    customer = NamedCustomer()
+
+    class Meta:
+        model = Session
+        fields = (
+            *("external_id", "customer", "technician", "received_on", "place", "item_condition"),
+            *("temperature", "humidity", "pressure", "remarks"),
+        )
+        # The operation checks that the external id is free: a repeated call has to reach its stored answer first.
+        extra_kwargs = {"technician": {"required": False}, "external_id": {"validators": []}}
+
+
+class ImportedSerializer(Strict):
+    record = DeclaredValue(describe_record)
+    session = DetailsSerializer(default=dict)
 
 
 class RepeatSerializer(Strict):
@@ -112,15 +170,21 @@ def typed_values(row: Run | Reading) -> Json:
 
 
 class RunSerializer(RowSerializer):
-    values = DeclaredValue(describe_run, source="cells", help_text="A new run may bring its `emissions`.")
+    values = DeclaredValue(
+        describe_run, unfinished=True, source="cells", help_text="A new run may bring its `emissions`."
+    )
 
     class Meta:
         model = Run
         fields = ("id", "version", "updated_at", "session", "values", "cells")
 
+    def depends_on(self, run: Run) -> Any:
+        """A run is deleted with its readings."""
+        return list(run.readings.values_list("id", "version"))
+
 
 class ReadingSerializer(RowSerializer):
-    values = DeclaredValue(describe_reading, source="cells")
+    values = DeclaredValue(describe_reading, unfinished=True, source="cells")
 
     class Meta:
         model = Reading
@@ -143,6 +207,11 @@ class ResultSerializer(serializers.Serializer):
     rows = serializers.ListField(child=serializers.DictField())
     findings = serializers.ListField(child=serializers.DictField())
     runs = serializers.ListField(child=serializers.DictField())
+
+
+class PlotSerializer(serializers.Serializer):
+    title = serializers.CharField()
+    svg = serializers.CharField()
 
 
 class ObstacleSerializer(serializers.Serializer):

@@ -1,6 +1,8 @@
 """Operations on a session as a whole."""
 
 from django.core.exceptions import ValidationError
+from django.dispatch import Signal
+from django.utils import timezone
 from django.utils.translation import gettext
 
 import emc
@@ -20,6 +22,9 @@ from measurements.figures import worst_of
 from measurements.models import Deviation, Session, SessionLink, Snapshot, as_text
 from measurements.obstacles import obstacles
 from measurements.records import calibrations_in, chain_of, particulars
+
+verdict_stored = Signal()
+"""Sent with `snapshot`, inside the operation that stores its verdict."""
 
 
 def open_draft(actor: User, session_id: int) -> Session:
@@ -150,3 +155,5 @@ def _keep_result(snapshot: Snapshot, verdict: str, result_json: str, margin: flo
     waiting = Snapshot.objects.filter(pk=snapshot.pk, verdict="")
     if waiting.update(verdict=verdict, result_json=result_json, least_margin_db=margin):
         log(None, snapshot.session, "verdict-stored", None, {"verdict": verdict})
+        Session.objects.filter(pk=snapshot.session_id).update(updated_at=timezone.now())
+        verdict_stored.send(Snapshot, snapshot=snapshot)

@@ -1,5 +1,7 @@
-from django.http import Http404, HttpResponse
+from django.db.models import QuerySet
+from django.http import FileResponse, Http404, HttpResponse
 from django.urls import path
+from django_filters.rest_framework import BooleanFilter, CharFilter
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, status
 from rest_framework.decorators import action
@@ -8,35 +10,61 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from lab.core.files import PDF, download, read_upload
+from lab.core.filtering import check_query
 from lab.core.roles import EVERYONE, MANAGERS, TESTERS
 from lab.core.serializers import UploadSerializer
-from lab.core.viewsets import A_FILE, UPLOADS, Routes, errors_at
+from lab.core.viewsets import A_FILE, UPLOADS, Exports, Routes, errors_at
 from lab.jobs.serializers import JobSerializer
 from measurements.models import Session
+from measurements.serializers import SessionSerializer
 from measurements.views import BULKY
-from reports import amendments, filters, previews, services
+from reports import amendments, filters, previews, search, services, tables
+from reports.archives import archive_of, archive_of_journal
 from reports.detached import services as detached
+from reports.home import waiting_for
 from reports.models import Protocol
 from reports.recall.api import Recalls
 from reports.serializers import (
     AmendmentSerializer,
     DetachedSignatureSerializer,
     ProtocolSerializer,
+    QuestionSerializer,
     ReasonSerializer,
+    SectionSerializer,
     SignSerializer,
     VerificationSerializer,
 )
 from reports.verifying.checks import MEGABYTES, verify_pdf
+from reports.views import JOURNAL
 
 
-class Protocols(mixins.ListModelMixin, mixins.RetrieveModelMixin, Routes):
+class ProtocolFilters(filters.ProtocolFilters):
+    external_id = CharFilter("session__external_id", max_length=100, help_text="Of the session.")
+    waiting_for_me = BooleanFilter(method="by_signer")
+
+    def by_signer(self, protocols: QuerySet, name: str, value: bool) -> QuerySet:
+        waiting = waiting_for(self.request.user)
+        return protocols.filter(waiting if value else ~waiting)
+
+
+class Protocols(mixins.ListModelMixin, mixins.RetrieveModelMixin, Exports):
     queryset = (
-        Protocol.objects.select_related("snapshot", "job__after", "pdf")
+        Protocol.objects.select_related("session", "snapshot", "job__after", "pdf")
         .prefetch_related("signatures__key")
         .defer(*BULKY)
     )
     serializer_class = ProtocolSerializer
-    filterset_class = filters.ProtocolFilters
+    filterset_class = ProtocolFilters
+    exported = tables.PROTOCOLS
+
+    def export_queryset(self) -> QuerySet:
+        return JOURNAL.all()
+
+    @extend_schema(responses=A_FILE, filters=True, operation_id="protocols_archive_many")
+    @action(["GET"], detail=False, url_path="archive", pagination_class=None)
+    def archive_many(self, request: Request) -> FileResponse:
+        """A ZIP of the issued protocols that the filters leave."""
+        return archive_of_journal(self.filter_queryset(Protocol.objects.all()))
 
     @extend_schema(responses=A_FILE)
     @action(["GET"], detail=True)
@@ -105,13 +133,14 @@ class Protocols(mixins.ListModelMixin, mixins.RetrieveModelMixin, Routes):
 
     @extend_schema(responses=A_FILE)
     @action(["GET"], detail=True)
-    def archive(self, request: Request, pk: str) -> HttpResponse:
+    def archive(self, request: Request, pk: str) -> FileResponse:
         """A ZIP of the PDF and its detached signatures."""
-        return detached.archive(self.get_object())
+        return archive_of(self.get_object())
 
 
 class Verification(Routes):
     writers = EVERYONE
+    stores_nothing = True
     parser_classes = UPLOADS
 
     @extend_schema(request=UploadSerializer, responses=VerificationSerializer)
@@ -122,8 +151,26 @@ class Verification(Routes):
         return Response(VerificationSerializer(verify_pdf(content)).data)
 
 
+class Search(Routes):
+    pagination_class = None
+    filter_backends = ()
+
+    @extend_schema(parameters=[QuestionSerializer], responses=SectionSerializer(many=True))
+    def list(self, request: Request) -> Response:
+        """The first few protocols, transmitters, customers and instruments that hold every word."""
+        check_query(request, ["q"])
+        question = QuestionSerializer().run_validation(request.query_params)
+        sections = []
+        for filterset, entries in search.REGISTERS:
+            found = list(filterset(question, entries).qs[: search.MOST + 1])
+            kind = entries.model._meta.model_name
+            sections.append({"kind": kind, "found": found[: search.MOST], "more": len(found) > search.MOST})
+        return Response(SectionSerializer(sections, many=True).data)
+
+
 class SessionSteps(Routes):
     queryset = Session.objects.all()
+    serializer_class = SessionSerializer
     readers = writers = TESTERS
 
     @extend_schema(request=None, responses={202: ProtocolSerializer})
@@ -149,5 +196,6 @@ class SessionSteps(Routes):
 router = SimpleRouter()
 router.register("protocols", Protocols, "api-protocol")
 router.register("sessions", SessionSteps, "api-session")
+router.register("search", Search, "api-search")
 router.register("calibrations", Recalls, "api-calibration")
 urlpatterns = [*router.urls, path("verify/", Verification.as_view({"post": "verify"}), name="api-verify")]

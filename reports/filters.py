@@ -1,3 +1,4 @@
+from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_filters import rest_framework as filters
 
@@ -6,12 +7,18 @@ from measurements.filters import standard_filter, verdict_filter
 from reports.models import Protocol
 
 
+class WholeFilter(filters.NumberFilter):
+    field_class = forms.IntegerField
+
+
 class ProtocolFilters(filters.FilterSet):
     q = SearchFilter("search_text", "session__transmitter__search_text", "session__customer__search_text")
     standard = standard_filter("session__standard")
     verdict = verdict_filter("snapshot__verdict")
-    year = filters.NumberFilter(label=_("Year"), min_value=2000, max_value=9999)
+    year = WholeFilter(label=_("Year"), min_value=2000, max_value=9999)
     session = IdFilter()
+    transmitter = IdFilter("session__transmitter")
+    customer = IdFilter("session__customer")
 
     class Meta:
         model = Protocol

@@ -19,6 +19,7 @@ class SignatureSerializer(serializers.ModelSerializer):
 class ProtocolSerializer(serializers.ModelSerializer):
     number = serializers.CharField()
     verdict = serializers.CharField(source="snapshot.verdict", allow_blank=True, help_text="Empty until it is stored.")
+    external_id = serializers.CharField(source="session.external_id", allow_null=True, help_text="Its session's.")
     job = JobSerializer()
     pdf = FileSerializer(allow_null=True)
     signatures = SignatureSerializer(many=True)
@@ -26,7 +27,7 @@ class ProtocolSerializer(serializers.ModelSerializer):
     class Meta:
         model = Protocol
         fields = (
-            *("id", "number", "session", "state", "verdict", "job", "pdf", "signatures"),
+            *("id", "number", "session", "external_id", "state", "verdict", "job", "pdf", "signatures"),
             *("created_at", "updated_at", "issued_at", "void_reason"),
             *("check_url", "amends", "amendment", "replaced_by", "withdrawn_at", "withdrawal_reason"),
         )
@@ -69,3 +70,18 @@ class VerificationSerializer(serializers.Serializer):
     sha256 = serializers.CharField()
     protocol = serializers.IntegerField(source="protocol.pk", allow_null=True)
     checks = CheckSerializer(many=True)
+
+
+class FoundSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    name = serializers.CharField(source="__str__")
+
+
+class SectionSerializer(serializers.Serializer):
+    kind = serializers.CharField(help_text="`protocol`, `transmitter`, `customer` or `instrument`.")
+    found = FoundSerializer(many=True)
+    more = serializers.BooleanField(help_text="That register's own `q` filter finds the rest.")
+
+
+class QuestionSerializer(Strict):
+    q = serializers.CharField(max_length=200)

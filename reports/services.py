@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Max
+from django.dispatch import Signal
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -27,11 +28,18 @@ from reports.printing.document import Document
 
 State = Protocol.State
 
+protocol_moved = Signal()
+"""Sent with `protocol` and its state `before`, inside the operation that changes the state."""
+
 
 def move_protocol(actor: User | None, protocol: Protocol, state: Protocol.State, **noted: str) -> None:
     log(actor, protocol, "changed", {"state": protocol.state}, {"state": state.value, **noted})
-    protocol.state = state
+    before, protocol.state = protocol.state, state
     protocol.save()
+    if protocol.lapsed:
+        # The session's verdict lapses with it, which a client that follows `updated_since` has to learn.
+        Session.objects.filter(pk=protocol.session_id).update(updated_at=protocol.updated_at)
+    protocol_moved.send(Protocol, protocol=protocol, before=before)
 
 
 @operation

@@ -1,8 +1,9 @@
-"""Bases for the registers, and stored files."""
+"""Bases for the registers, stored files, and the answers that the API keeps for a repeated call."""
 
 import hashlib
 from typing import Any, ClassVar
 
+from django.conf import settings
 from django.core.files.storage import default_storage
 from django.db import models
 from django.urls import reverse
@@ -34,6 +35,11 @@ class Registered(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse(str(self._meta.model_name), args=[self.pk])
+
+    def clean_fields(self, exclude: Any = None) -> None:
+        if getattr(self, "external_id", None) == "":
+            self.external_id = None
+        super().clean_fields(exclude)
 
     def check_editable(self) -> None:
         """Raise `Conflict` if the entry, as it is stored, may no longer be changed."""
@@ -86,3 +92,21 @@ class StoredFile(models.Model):
             message = gettext("The stored file “%(name)s” is missing or damaged. Restore it from a backup.")
             raise Conflict(message % {"name": self.name})
         return bytes(content)
+
+
+class StoredAnswer(models.Model):
+    """What a call with an `Idempotency-Key` was answered."""
+
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    key = models.CharField(max_length=200)
+    fingerprint = models.CharField(max_length=64)
+    status = models.PositiveSmallIntegerField()
+    etag = models.CharField(max_length=40, blank=True)
+    body = models.TextField()
+    created_at = models.DateTimeField(auto_now_add=True, db_index=True)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["owner", "key"], name="one_answer_per_key"),)
+
+    def __str__(self) -> str:
+        return self.key

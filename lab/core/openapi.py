@@ -1,6 +1,9 @@
 """The OpenAPI document: the error shape on every operation, and the engine's parts as components."""
 
+import copy
 from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import count
 from typing import Any
 
 from drf_spectacular.extensions import OpenApiSerializerExtension, OpenApiSerializerFieldExtension
@@ -11,6 +14,7 @@ from rest_framework.serializers import Serializer
 
 from emc.schema import Part
 from emc.shapes import Json
+from lab.core import idempotency
 
 ERRORS = {
     "type": "object",
@@ -28,6 +32,21 @@ ERRORS = {
 }
 
 
+IF_MATCH = {
+    "in": "header",
+    "name": "If-Match",
+    "schema": {"type": "string"},
+    "description": "The object's ETag as you read it. If it has changed since, nothing is done: 412.",
+}
+IDEMPOTENCY_KEY = {
+    "in": "header",
+    "name": idempotency.HEADER,
+    "schema": {"type": "string", "pattern": idempotency.KEY},
+    "description": "A repeat within 24 hours gets the first answer. Another request under the same key gets 422.",
+}
+ETAG = {"ETag": {"schema": {"type": "string"}, "description": "For `If-Match`."}}
+
+
 class _WithoutDefaults(GenerateJsonSchema):
     """A default is a parsed value, which has no JSON form."""
 
@@ -37,6 +56,17 @@ class _WithoutDefaults(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
+    def nullable_schema(self, schema: Any) -> Json:
+        inner = self.generate_inner(schema["schema"])
+        if not isinstance(inner.get("type"), str) or "const" in inner:
+            return super().nullable_schema(schema)
+        return inner | {"type": [inner["type"], "null"]} | ({"enum": [*inner["enum"], None]} if "enum" in inner else {})
+
+
+@cache
+def _json_schema(part: type[Part]) -> Json:
+    return part.model_json_schema(schema_generator=_WithoutDefaults)
+
 
 class Schema(AutoSchema):
     def component(self, name: str, schema: Json) -> Json:
@@ -44,33 +74,45 @@ class Schema(AutoSchema):
         self.registry.register_on_missing(component)
         return component.ref
 
+    def shared(self, schema: Json) -> Json:
+        """A component under the part's name. Methods have different parts of one name, so those are numbered."""
+        title = schema.pop("title")
+        names = (f"Part.{title}{f'.{number}' if number > 1 else ''}" for number in count(1))
+        known = self.registry._components
+        keys = ((name, ResolvedComponent.SCHEMA) for name in names)
+        return self.component(next(key[0] for key in keys if key not in known or known[key].schema == schema), schema)
+
     def describe_part(self, part: type[Part]) -> Json:
-        """A part's schema, with the parts inside it written out: their names repeat from method to method."""
-        schema = part.model_json_schema(schema_generator=_WithoutDefaults)
+        """A part's schema. The parts inside it are components, which all the methods that have them share."""
+        schema = copy.deepcopy(_json_schema(part))
         definitions = schema.pop("$defs", {})
 
-        def inline(node: Any) -> Any:
+        def linked(node: Any) -> Any:
             if isinstance(node, list):
-                return [inline(item) for item in node]
+                return [linked(item) for item in node]
             if not isinstance(node, dict):
                 return node
             if "$ref" in node:
-                return inline(definitions[node["$ref"].rpartition("/")[2]])
-            return {key: inline(value) for key, value in node.items()}
+                return self.shared(linked(definitions[node["$ref"].rpartition("/")[2]]))
+            return {key: linked(value) for key, value in node.items()}
 
-        return dict(inline(schema))
+        return dict(linked(schema))
 
     def any_of(self, parts: Sequence[type[Part]]) -> Json:
-        return {"anyOf": [self.describe_part(part) for part in dict.fromkeys(parts)]}
+        return {"anyOf": [self.shared(self.describe_part(part)) for part in dict.fromkeys(parts)]}
 
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:
         operation = super().get_operation(*args, **kwargs)
-        if operation:
-            content = {"application/json": {"schema": self.component("Errors", ERRORS)}}
-            operation["responses"]["4XX"] = {
-                "description": "Refused, with the place and the cause.",
-                "content": content,
-            }
+        if not operation:
+            return operation
+        view: Any = self.view
+        if view.has_object() and view.action in ("retrieve", "partial_update"):
+            operation["responses"]["200"]["headers"] = ETAG
+        if self.method != "GET" and not view.stores_nothing:
+            headers = [IF_MATCH] * view.has_object() + [IDEMPOTENCY_KEY] * (self.method == "POST")
+            operation["parameters"] = [*operation.get("parameters", []), *copy.deepcopy(headers)]
+        content = {"application/json": {"schema": self.component("Errors", ERRORS)}}
+        operation["responses"]["4XX"] = {"description": "Refused, with the place and the cause.", "content": content}
         return operation
 
 
@@ -100,4 +142,6 @@ class DeclaredValueSchema(OpenApiSerializerFieldExtension):
     match_subclasses = True
 
     def map_serializer_field(self, auto_schema: Any, direction: Any) -> Json:
+        if self.target.unfinished and (direction == "response" or self.target.root.partial):
+            return {"type": "object"}
         return dict(self.target.describe(auto_schema))

@@ -1,10 +1,14 @@
 """What DRF's settings name: roles, parsing, paging and the one shape of an error."""
 
+import re
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 from typing import IO, Any
 
 from django.conf import settings
 from django.core import exceptions as django_errors
+from django.http import Http404
 from django.utils.translation import gettext
 from rest_framework import exceptions, status
 from rest_framework.pagination import CursorPagination
@@ -14,7 +18,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from emc.engine import load_json
-from emc.schema import Refused
+from emc.schema import MAX_PROBLEMS, Refused
+from lab.core.bodies import TooLarge, check_values
 from lab.core.operations import Conflict
 from lab.core.roles import EVERYONE, require
 from lab.core.words import voice
@@ -28,11 +33,9 @@ class HasRole(BasePermission):
             return False
         reading = request.method in SAFE_METHODS
         require(request.user, getattr(view, "readers", EVERYONE) if reading else getattr(view, "writers", ()))
+        if not reading and getattr(request.auth, "read_only", False) and not view.stores_nothing:
+            raise exceptions.PermissionDenied(gettext("This token may only read."))
         return True
-
-
-class TooLarge(exceptions.APIException):
-    status_code = status.HTTP_413_REQUEST_ENTITY_TOO_LARGE
 
 
 class StrictJSONParser(BaseParser):
@@ -44,7 +47,9 @@ class StrictJSONParser(BaseParser):
         content = stream.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1)
         if len(content) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
             raise TooLarge(gettext("The request is larger than 10 MB."))
-        return load_json(content)
+        data = load_json(content)
+        check_values(data)
+        return data
 
 
 class Paging(CursorPagination):
@@ -52,6 +57,29 @@ class Paging(CursorPagination):
     page_size = 100
     page_size_query_param = "limit"
     max_page_size = 1000
+
+    def get_page_size(self, request: Request) -> int:
+        text = request.query_params.get("limit", str(self.page_size))
+        if not (re.fullmatch("[0-9]{1,4}", text) and 1 <= int(text) <= self.max_page_size):
+            message = gettext("A page holds from 1 to %(most)s entries.") % {"most": self.max_page_size}
+            raise exceptions.ValidationError({"limit": message})
+        return int(text)
+
+    def decode_cursor(self, request: Request) -> Any:
+        if self.cursor_query_param not in request.query_params:
+            return None
+        with suppress(exceptions.NotFound):
+            cursor = super().decode_cursor(request)
+            if cursor and (
+                re.fullmatch("[0-9]{1,18}", str(cursor.position)) or (cursor.reverse and not cursor.position)
+            ):
+                return cursor
+        raise exceptions.ValidationError({"cursor": gettext("Take the cursor from `next` or `previous`.")})
+
+    def get_schema_operation_parameters(self, view: Any) -> list[Any]:
+        cursor, limit = super().get_schema_operation_parameters(view)
+        limit["schema"] |= {"minimum": 1, "maximum": self.max_page_size, "default": self.page_size}
+        return [cursor, limit]
 
 
 def _flatten(detail: Any, path: tuple[str, ...] = ()) -> Iterator[dict[str, str]]:
@@ -75,9 +103,11 @@ def error_response(error: Exception, context: dict[str, Any]) -> Response | None
         return Response(error.as_json(voice()), status.HTTP_400_BAD_REQUEST)
     if isinstance(error, Conflict):
         return Response({"errors": list(_flatten(list(error.args)))}, status.HTTP_409_CONFLICT)
+    if isinstance(error, Http404):
+        error = exceptions.NotFound(gettext("There is nothing at this address."))
     if isinstance(error, django_errors.ValidationError):
         error = exceptions.ValidationError(error.message_dict if hasattr(error, "error_dict") else error.messages)
     response = exception_handler(error, context)
     if response is not None:
-        response.data = {"errors": list(_flatten(response.data))}
+        response.data = {"errors": list(islice(_flatten(response.data), MAX_PROBLEMS))}
     return response

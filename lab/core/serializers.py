@@ -1,5 +1,6 @@
 """The base of every register's serializer. It validates through the same code as the forms."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, ClassVar
@@ -10,24 +11,37 @@ from rest_framework import serializers
 from emc.cells import to_cells
 from emc.schema import Part, Problem, Refused, fields_of, validate
 from emc.shapes import Json
+from lab.core.bodies import shown
 from lab.core.models import StoredFile
 from lab.core.templatetags.words import say
 
-ENTRY_FIELDS = ("id", "version", "created_at", "updated_at")
+ENTRY_FIELDS = ("id", "external_id", "version", "created_at", "updated_at")
 
 
 class DeclaredValue(serializers.Field):
-    """JSON in the record's form, which the engine validates. `describe` gives its OpenAPI schema."""
+    """JSON in the record's form, which the engine validates. `describe` gives its OpenAPI schema.
 
-    def __init__(self, describe: Callable[[Any], Json], **kwargs: Any) -> None:
+    An `unfinished` one is an object that may lack required keys, in an answer and in a PATCH.
+    """
+
+    def __init__(self, describe: Callable[[Any], Json], unfinished: bool = False, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.describe = describe
+        self.describe, self.unfinished = describe, unfinished
 
     def to_internal_value(self, data: Any) -> Any:
         return data
 
     def to_representation(self, value: Any) -> Any:
         return value
+
+
+class Id(serializers.PrimaryKeyRelatedField):
+    """Django would take 1.5 for 1."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not re.fullmatch("[0-9]{1,18}", str(data)):
+            raise serializers.ValidationError(gettext("An id is a whole number."))
+        return super().to_internal_value(data)
 
 
 class Said(serializers.CharField):
@@ -55,12 +69,12 @@ def cells_from_json(part: type[Part], data: Any, path: str = "") -> dict[str, st
 class Strict(serializers.Serializer):
     """Refuses a key that it does not know, as a record does. Read-only keys may be sent back."""
 
+    serializer_related_field: type[serializers.RelatedField] = Id
+
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (unknown := [key for key in data if key not in self.fields]):
             message = gettext("This key is not known here. Check its spelling.")
-            raise serializers.ValidationError(
-                {ascii(key)[1:-1] if not key.isprintable() else key: message for key in unknown}
-            )
+            raise serializers.ValidationError({shown(key): message for key in unknown})
         return super().to_internal_value(data)
 
 
@@ -71,6 +85,14 @@ class EntrySerializer(Strict, serializers.ModelSerializer):
         required=False,
         min_value=1,
         help_text="Send the version that you read, and a change made since is refused with 409.",
+    )
+
+    external_id = serializers.CharField(
+        max_length=100,
+        required=False,
+        allow_null=True,
+        allow_blank=True,
+        help_text="What your system calls it. No two entries of a register share one.",
     )
 
     part: ClassVar[type[Part]] = Part
@@ -114,5 +136,5 @@ class FileSerializer(serializers.ModelSerializer):
         fields = ("name", "media_type", "size", "sha256")
 
 
-class UploadSerializer(serializers.Serializer):
+class UploadSerializer(Strict):
     file = serializers.FileField()

@@ -1,7 +1,8 @@
 """The base of every register's API."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -13,10 +14,18 @@ from rest_framework import viewsets
 from rest_framework.decorators import action
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import MultiPartParser
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 
+from lab.core.bodies import check_length
+from lab.core.etags import check_match, etag_of
 from lab.core.exports import export_entries
+from lab.core.filtering import Filters, check_query
+from lab.core.idempotency import Repeatable
+from lab.core.operations import operation
+from lab.core.rates import Rate
 from lab.core.roles import REGISTRARS, Roles
 from lab.core.services import delete_entry, save_entry
 from lab.core.tables import Column
@@ -41,9 +50,59 @@ class AnyAccept(DefaultContentNegotiation):
 
 
 class Routes(viewsets.GenericViewSet):
+    """Every route has the same limits, filters, ETags and idempotency keys."""
+
     writers: Roles = ()
+    stores_nothing = False
+    """Its POST only asks a question, so a read-only token may send it."""
     lookup_value_regex = "[0-9]{1,18}"
     content_negotiation_class = AnyAccept
+    filter_backends: Sequence[Any] = (Filters,)
+    throttle_classes = (Rate,)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        check_length(request)
+        super().initial(request, *args, **kwargs)
+        name = str(request.method).lower()
+        if name in self.http_method_names and hasattr(self, name):
+            setattr(self, name, partial(self._serve, getattr(self, name)))
+
+    def _serve(self, handler: Callable[..., Any], request: Request, *args: Any, **kwargs: Any) -> Any:
+        call = partial(self._tagged, partial(handler, request, *args, **kwargs))
+        if request.method in SAFE_METHODS:
+            return call()
+        check_query(request, ())
+        if self.stores_nothing:
+            return call()
+        repeatable, wanted = Repeatable.of(request), request.headers.get("If-Match")
+        if repeatable is None and wanted is None:
+            return call()
+        self.prepare()
+        call = partial(self._if_matching, wanted, call)
+        return operation(repeatable.answer)(call) if repeatable else operation(call)()
+
+    def prepare(self) -> Any:
+        """What is slow, and is to be done before a call with a key or a condition takes the lock."""
+        return self.request.data
+
+    def _if_matching(self, wanted: str | None, call: Callable[[], Response]) -> Response:
+        try:
+            if wanted is not None:
+                check_match(wanted, etag_of(self.get_serializer(self.get_object())) if self.has_object() else None)
+            return call()
+        except Exception as error:
+            # Answered inside the operation: rolling it back would forget a wrong try at a passphrase.
+            return self.handle_exception(error)
+
+    def _tagged(self, call: Callable[[], Any]) -> Any:
+        response = call()
+        if etag := etag_of(getattr(getattr(response, "data", None), "serializer", None)):
+            response["ETag"] = etag
+        return response
+
+    def has_object(self) -> bool:
+        """Whether the address names one object, which then has an ETag."""
+        return bool(self.detail)
 
     @property
     def actor(self) -> Any:

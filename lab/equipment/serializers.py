@@ -1,11 +1,13 @@
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
-from rest_framework import serializers
 
 from emc import registers
 from emc.instruments import Curves
+from emc.record import MAX_INSTRUMENTS
 from emc.substitution import Substitution
-from lab.core.serializers import ENTRY_FIELDS, DeclaredValue, EntrySerializer, FileSerializer, cells_from_json
+from lab.core.serializers import ENTRY_FIELDS, DeclaredValue, EntrySerializer, FileSerializer, Id, cells_from_json
 from lab.equipment.models import Calibration, Instrument, Setup, Transmitter
 
 
@@ -55,9 +57,17 @@ class CalibrationSerializer(EntrySerializer):
 
 class SetupSerializer(EntrySerializer):
     part = registers.setup_part()
-    instruments = serializers.PrimaryKeyRelatedField(
+    instruments = Id(
         source="chain", many=True, queryset=Instrument.objects.all(), help_text="From the transmitter to the receiver."
     )
+
+    def to_internal_value(self, data: Any) -> Any:
+        # Each id costs a query, so a long list is refused before it is read.
+        chain = data.get("instruments") if isinstance(data, dict) else None
+        if isinstance(chain, list | dict) and len(chain) > MAX_INSTRUMENTS:
+            message = gettext("A set-up has from 1 to %(most)s instruments.") % {"most": MAX_INSTRUMENTS}
+            raise ValidationError({"instruments": message})
+        return super().to_internal_value(data)
 
     class Meta:
         model = Setup

@@ -1,3 +1,4 @@
+from django_filters.rest_framework import FilterSet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins
 from rest_framework.decorators import action
@@ -12,9 +13,18 @@ from lab.jobs.serializers import JobSerializer
 from lab.jobs.services import retry_job
 
 
-class Jobs(mixins.RetrieveModelMixin, Routes):
+class JobFilters(FilterSet):
+    class Meta:
+        model = Job
+        fields = ("state",)
+
+
+class Jobs(mixins.ListModelMixin, mixins.RetrieveModelMixin, Routes):
+    """Work that a worker does. Poll one until its state is `done` or `failed`."""
+
     queryset = Job.objects.select_related("after")
     serializer_class = JobSerializer
+    filterset_class = JobFilters
     writers = REGISTRARS
 
     @extend_schema(request=None)

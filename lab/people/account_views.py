@@ -19,8 +19,9 @@ from django.views.generic import FormView, TemplateView
 from lab.audit.services import log
 from lab.core.operations import operation
 from lab.core.pages import REFUSALS, Action, Page, StepPage, refuse
+from lab.core.roles import ADMINISTRATORS, has_role
 from lab.people import forms, services
-from lab.people.models import Laboratory
+from lab.people.models import Laboratory, Token
 
 
 @method_decorator(login_not_required, name="dispatch")
@@ -53,7 +54,8 @@ class Account(Page, TemplateView):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(**kwargs) | {
             "title": gettext("My account"),
-            "tokens": self.actor.tokens.filter(revoked_at=None),
+            "tokens": self.actor.tokens.listed(),
+            "mail_is_sent": settings.SENDS_MAIL,
         }
 
 
@@ -86,10 +88,28 @@ class NewToken(StepPage):
         return reverse("account")
 
 
-class RevokeToken(Action):
+class ChooseMail(Action):
     def act(self) -> str:
-        services.revoke_token(self.actor, get_object_or_404(self.actor.tokens, pk=self.kwargs["pk"]))
-        return gettext("The token is revoked.")
+        services.choose_mail(self.actor, "wants_mail" in self.request.POST)
+        return gettext("Saved.")
 
     def back(self) -> str:
         return reverse("account")
+
+
+class AllTokens(Page, TemplateView):
+    roles = ADMINISTRATORS
+    template_name = "people/tokens.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return {"title": gettext("API tokens"), "tokens": Token.objects.listed()}
+
+
+class RevokeToken(Action):
+    def act(self) -> str:
+        tokens = Token.objects.all() if has_role(self.actor, ADMINISTRATORS) else self.actor.tokens
+        services.revoke_token(self.actor, get_object_or_404(tokens, pk=self.kwargs["pk"]))
+        return gettext("The token is revoked.")
+
+    def back(self) -> str:
+        return reverse("token-list" if "everybody" in self.request.POST else "account")

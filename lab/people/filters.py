@@ -20,3 +20,9 @@ class UserFilters(filters.FilterSet):
     class Meta:
         model = User
         fields = ("q", "role", "is_active")
+
+
+class ColleagueFilters(filters.FilterSet):
+    class Meta:
+        model = User
+        fields = ("role", "is_active")

@@ -1,19 +1,23 @@
+from datetime import datetime, time
 from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
 from django.contrib.auth.forms import PasswordChangeForm
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lab.core.files import Upload, accept_picture
-from lab.core.forms import EntryForm, PlainForm
+from lab.core.forms import DayInput, EntryForm, PlainForm
 from lab.core.operations import Conflict
 from lab.people import lockout, services
 from lab.people.models import Customer, Laboratory, User
 
 LOGO_MEGABYTES = 2
+LAST_YEAR = 9000
+"""In the calendar's last year, a change of time zone could overflow."""
 
 
 def secret_field(label: Any, *, new: bool = False, **options: Any) -> forms.CharField:
@@ -129,3 +133,19 @@ class PasswordForm(PasswordChangeForm):
 
 class TokenForm(PlainForm):
     name = forms.CharField(label=_("What it is for"), max_length=100)
+    expires_at = forms.DateField(
+        label=_("Valid until, inclusive"),
+        required=False,
+        widget=DayInput,
+        help_text=_("If empty, until it is revoked."),
+    )
+    read_only = forms.BooleanField(
+        label=_("Read-only"), required=False, help_text=_("It can read, and evaluate a record, but changes nothing.")
+    )
+
+    def clean_expires_at(self) -> datetime | None:
+        if not (day := self.cleaned_data["expires_at"]):
+            return None
+        if day.year > LAST_YEAR:
+            raise ValidationError(self.fields["expires_at"].error_messages["invalid"])
+        return datetime.combine(day, time.max, timezone.get_current_timezone())

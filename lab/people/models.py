@@ -40,7 +40,7 @@ def validate_site_address(address: str) -> None:
 class Laboratory(Registered):
     """There is one; `current` gives it."""
 
-    external_id = None  # type: ignore[assignment]
+    external_id = None
     name = models.CharField(_("Name"), max_length=300)
     address = models.CharField(_("Address"), max_length=300)
     contacts = models.CharField(_("Telephone and e-mail"), max_length=200, blank=True)
@@ -90,6 +90,7 @@ class User(Registered, AbstractBaseUser):
     email = models.EmailField(_("E-mail"), blank=True)
     role = models.CharField(_("Role"), max_length=20, choices=Role, default=Role.TECHNICIAN)
     is_active = models.BooleanField(_("May log in"), default=True)
+    wants_mail = models.BooleanField(_("Receives e-mail"), default=True)
 
     objects = BaseUserManager()
 
@@ -202,6 +203,12 @@ class Attempts(models.Model):
         return f"{self.secret}: {self.count}"
 
 
+class TokenQuerySet(models.QuerySet):
+    def listed(self) -> "TokenQuerySet":
+        """An expired token stays in the lists until it is revoked, so that its owner can see why it fails."""
+        return self.filter(revoked_at=None).select_related("owner")
+
+
 class Token(models.Model):
     """An API token. It acts with its owner's role, and only its hash is kept."""
 
@@ -209,7 +216,11 @@ class Token(models.Model):
     name = models.CharField(_("What it is for"), max_length=100)
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField(null=True, blank=True)
+    read_only = models.BooleanField(default=False)
     revoked_at = models.DateTimeField(null=True)
+
+    objects = TokenQuerySet.as_manager()
 
     class Meta:
         ordering = ("-id",)
@@ -217,7 +228,11 @@ class Token(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
+
     @classmethod
     def find(cls, secret: str) -> "Token | None":
-        live = cls.objects.select_related("owner").filter(revoked_at=None, owner__is_active=True)
-        return live.filter(digest=digest_of(secret)).first()
+        token = cls.objects.listed().filter(owner__is_active=True, digest=digest_of(secret)).first()
+        return token if token and not token.expired else None

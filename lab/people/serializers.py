@@ -2,6 +2,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from lab.core.filtering import BELIEVABLE
 from lab.core.serializers import ENTRY_FIELDS, EntrySerializer, FileSerializer, Strict
 from lab.people.models import Customer, Laboratory, SigningKey, Token, TrustedCertificate, User
 
@@ -13,12 +14,13 @@ class CustomerSerializer(EntrySerializer):
 
 
 class LaboratorySerializer(EntrySerializer):
+    external_id = None  # type: ignore[assignment]
     logo = FileSerializer(read_only=True, allow_null=True)
 
     class Meta:
         model = Laboratory
         fields = (
-            *ENTRY_FIELDS,
+            *(name for name in ENTRY_FIELDS if name != "external_id"),
             *("name", "address", "contacts", "accreditation_number", "logo", "time_zone", "one_signer_allowed"),
             "public_address",
         )
@@ -29,7 +31,16 @@ class UserSerializer(EntrySerializer):
 
     class Meta:
         model = User
-        fields = (*ENTRY_FIELDS, "username", "full_name", "position", "email", "role", "is_active", "password")
+        fields = (
+            *ENTRY_FIELDS,
+            *("username", "full_name", "position", "email", "wants_mail", "role", "is_active", "password"),
+        )
+
+
+class ColleagueSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = User
+        fields = ("id", "external_id", "full_name", "position", "role", "is_active", "updated_at")
 
 
 class KeySerializer(serializers.ModelSerializer):
@@ -38,12 +49,13 @@ class KeySerializer(serializers.ModelSerializer):
         fields = ("subject", "certificate", "created_at", "expires_at")
 
 
-class AccountSerializer(serializers.ModelSerializer):
+class AccountSerializer(Strict, serializers.ModelSerializer):
     signing_key = KeySerializer(read_only=True, allow_null=True)
 
     class Meta:
         model = User
-        fields = ("id", "username", "full_name", "position", "role", "signing_key")
+        fields = ("id", "username", "full_name", "position", "role", "email", "wants_mail", "signing_key")
+        read_only_fields = ("username", "full_name", "position", "role", "email")
 
 
 class PassphraseSerializer(Strict):
@@ -68,6 +80,11 @@ class NewPassphraseSerializer(PassphraseSerializer):
     new_passphrase = secret("8 characters or more.")
 
 
+class NewPasswordSerializer(Strict):
+    password = secret("The present one.")
+    new_password = secret("8 characters or more.")
+
+
 class TrustedCertificateSerializer(serializers.ModelSerializer):
     class Meta:
         model = TrustedCertificate
@@ -77,11 +94,15 @@ class TrustedCertificateSerializer(serializers.ModelSerializer):
 class TokenSerializer(Strict, serializers.ModelSerializer):
     class Meta:
         model = Token
-        fields = ("id", "name", "created_at")
+        fields = ("id", "owner", "name", "read_only", "created_at", "expires_at")
+        read_only_fields = ("owner",)
+        extra_kwargs = {"expires_at": {"validators": BELIEVABLE}}
 
 
 class NewTokenSerializer(TokenSerializer):
-    secret = serializers.CharField(read_only=True, help_text="Not shown again.")
+    secret = serializers.CharField(
+        read_only=True, allow_null=True, help_text="Not shown again, even to a repeated call."
+    )
 
     class Meta:
         model = Token

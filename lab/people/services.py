@@ -1,6 +1,7 @@
 """Operations on the laboratory, its accounts and their tokens."""
 
 import secrets
+from datetime import datetime
 
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
@@ -10,7 +11,7 @@ from django.utils.translation import gettext
 from lab.audit.services import log, state_of
 from lab.core.files import Upload, store
 from lab.core.operations import Conflict, operation
-from lab.core.roles import Role, require
+from lab.core.roles import ADMINISTRATORS, Role, require
 from lab.core.services import save_entry
 from lab.people.models import Invitation, Laboratory, Token, User, digest_of
 
@@ -71,15 +72,44 @@ def save_account(actor: User, person: User, *, new_password: bool = False) -> Us
 
 
 @operation
-def create_token(owner: User, name: str) -> tuple[Token, str]:
+def change_password(person: User, password: str) -> User:
+    """Of one's own account. The caller has confirmed the old one."""
+    person = User.objects.get(pk=person.pk)
+    set_password(person, password)
+    person.version += 1
+    person.save()
+    log(person, person, "password-changed", None, None)
+    return person
+
+
+@operation
+def choose_mail(person: User, wants_mail: bool) -> User:
+    person = User.objects.get(pk=person.pk)
+    before = state_of(person)
+    person.wants_mail, person.version = wants_mail, person.version + 1
+    person.save()
+    log(person, person, "changed", before, state_of(person))
+    return person
+
+
+@operation
+def create_token(
+    owner: User, name: str, expires_at: datetime | None = None, read_only: bool = False
+) -> tuple[Token, str]:
     """The token, and its secret, which cannot be shown again."""
+    if expires_at and expires_at <= timezone.now():
+        raise ValidationError({"expires_at": gettext("That moment has passed.")})
     secret = TOKEN_PREFIX + secrets.token_urlsafe(32)
-    token = Token.objects.create(owner=owner, name=name, digest=digest_of(secret))
+    token = Token.objects.create(
+        owner=owner, name=name, digest=digest_of(secret), expires_at=expires_at, read_only=read_only
+    )
     log(owner, owner, "token-created", None, {"token": name})
     return token, secret
 
 
 @operation
 def revoke_token(actor: User, token: Token) -> None:
-    if Token.objects.filter(pk=token.pk, owner=actor, revoked_at=None).update(revoked_at=timezone.now()):
+    if token.owner != actor:
+        require(actor, ADMINISTRATORS)
+    if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
         log(actor, token.owner, "token-revoked", {"token": token.name}, None)

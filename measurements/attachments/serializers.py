@@ -1,10 +1,11 @@
 from rest_framework import serializers
 
+from lab.core.serializers import Id, Strict
 from measurements.attachments.models import CAPTION_LENGTH, Attachment
 from measurements.models import Session
 
 
-class AttachmentSerializer(serializers.ModelSerializer):
+class AttachmentSerializer(Strict, serializers.ModelSerializer):
     name = serializers.CharField(source="file.name", read_only=True)
     size = serializers.IntegerField(source="file.size", read_only=True)
     sha256 = serializers.CharField(source="file.sha256", read_only=True)
@@ -21,7 +22,7 @@ class AttachmentSerializer(serializers.ModelSerializer):
         return attachment.reduced_id is not None
 
 
-class NewAttachmentSerializer(serializers.Serializer):
-    session = serializers.PrimaryKeyRelatedField(queryset=Session.objects.all())
+class NewAttachmentSerializer(Strict):
+    session = Id(queryset=Session.objects.all())
     file = serializers.FileField()
     caption = serializers.CharField(max_length=CAPTION_LENGTH, allow_blank=True, default="")

@@ -11,8 +11,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from lab.core.bodies import TooLarge
 from lab.core.files import download, serve
-from lab.core.rest import StrictJSONParser, TooLarge
+from lab.core.rest import StrictJSONParser
 from lab.core.roles import REGISTRARS, TESTERS
 from lab.core.viewsets import A_FILE, Routes
 from measurements.assessment import assess
@@ -30,7 +31,7 @@ class Imports(Routes, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     queryset = Import.objects.select_related("job").prefetch_related("sources__file", "sources__job")
     writers = REGISTRARS
     parser_classes = [StrictJSONParser, MultiPartParser]
-    filterset_fields = ("session", "instrument")
+    filtered_by_id = ("session", "instrument")
 
     def get_serializer_class(self) -> Any:
         return serializers.ImportSummarySerializer if self.action == "list" else serializers.ImportSerializer
@@ -96,7 +97,7 @@ class Imports(Routes, mixins.ListModelMixin, mixins.RetrieveModelMixin):
 class Traces(Routes, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     queryset = Trace.objects.select_related("file", "ambient_file")
     writers = TESTERS
-    filterset_fields = ("session",)
+    filtered_by_id = ("session",)
 
     def get_serializer_class(self) -> Any:
         return serializers.TraceSummarySerializer if self.action == "list" else serializers.TraceSerializer

@@ -3,7 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from emc.shapes import Json
-from lab.core.serializers import FileSerializer, Strict
+from lab.core.serializers import FileSerializer, Id, Strict
 from lab.equipment.models import Instrument
 from lab.jobs.serializers import JobSerializer
 from measurements.imports.models import Import, Source, Trace
@@ -16,28 +16,18 @@ def _texts(**options: Any) -> serializers.DictField:
     return serializers.DictField(child=serializers.CharField(allow_blank=True, max_length=5000), **options)
 
 
-class Keyed(Strict):
-    """A database takes no NUL in a key of JSON."""
-
-    def validate(self, attrs: Json) -> Json:
-        for name, value in attrs.items():
-            if isinstance(value, dict) and not all(key.isprintable() for key in value):
-                raise serializers.ValidationError({name: serializers.CharField.default_error_messages["invalid"]})
-        return attrs
-
-
 class NewImportSerializer(Strict):
     kind = serializers.ChoiceField(Import.Kind.choices)
     file = serializers.ListField(child=serializers.FileField(), default=list, help_text="Several only for traces.")
     text = serializers.CharField(default="", trim_whitespace=False, help_text="A pasted table, in place of a file.")
     ambient = serializers.FileField(default=None, help_text="The ambient trace of a radiated prescan.")
-    session = serializers.PrimaryKeyRelatedField(queryset=Session.objects.all(), default=None)
-    run = serializers.PrimaryKeyRelatedField(queryset=Run.objects.all(), default=None, help_text="Else a new one.")
+    session = Id(queryset=Session.objects.all(), default=None)
+    run = Id(queryset=Run.objects.all(), default=None, help_text="Else a new one.")
     parameter = serializers.CharField(default="", max_length=60)
-    instrument = serializers.PrimaryKeyRelatedField(queryset=Instrument.objects.all(), default=None)
+    instrument = Id(queryset=Instrument.objects.all(), default=None)
 
 
-class RevisionSerializer(Keyed):
+class RevisionSerializer(Strict):
     answers = _texts(default=dict, help_text="By the question's key.")
     file = serializers.IntegerField(required=False, help_text="The id of the file that is answered for; else all.")
     choices = _texts(default=dict, help_text="Settings of the import's kind; see docs/files.md.")

@@ -10,22 +10,24 @@ from emc import engine
 from emc.schema import validate
 from lab.core.openapi import Described
 from lab.core.roles import EVERYONE, MANAGERS
-from lab.core.viewsets import RegisterRoutes, Routes
-from measurements.limits import serializers
+from lab.core.viewsets import Exports, RegisterRoutes, Routes
+from measurements.limits import serializers, tables
 from measurements.limits.filters import LimitFilters
 from measurements.limits.forms import Question
 from measurements.limits.models import DisturbanceLimit, EmissionLimit
 from measurements.limits.services import look_up
 
 
-class EmissionLimits(RegisterRoutes):
+class EmissionLimits(Exports, RegisterRoutes):
+    exported = tables.LIMITS
     queryset = EmissionLimit.objects.all()
     serializer_class = serializers.EmissionLimitSerializer
     filterset_class = LimitFilters
     writers = MANAGERS
 
 
-class DisturbanceLimits(RegisterRoutes):
+class DisturbanceLimits(Exports, RegisterRoutes):
+    exported = tables.LIMITS
     queryset = DisturbanceLimit.objects.all()
     serializer_class = serializers.DisturbanceLimitSerializer
     filterset_class = LimitFilters
@@ -34,6 +36,7 @@ class DisturbanceLimits(RegisterRoutes):
 
 class Standards(Routes):
     writers = EVERYONE
+    stores_nothing = True
     pagination_class = None
     filter_backends = ()
 

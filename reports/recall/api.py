@@ -39,6 +39,7 @@ class EffectSerializer(serializers.Serializer):
 class Recalls(Routes):
     queryset = Calibration.objects.all()
     writers = EVERYONE
+    stores_nothing = True
     pagination_class = None
 
     @extend_schema(responses=EffectSerializer(many=True))

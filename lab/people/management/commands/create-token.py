@@ -1,7 +1,9 @@
 from argparse import ArgumentParser
+from datetime import timedelta
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
+from django.utils import timezone
 
 from lab.core.installation import prepare
 from lab.people.models import User
@@ -14,10 +16,15 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("login")
         parser.add_argument("--name", default="command line", help="what the token is for")
+        parser.add_argument("--days", type=int, help="how long it is valid (default: until it is revoked)")
+        parser.add_argument("--read-only", action="store_true", help="it can change nothing")
 
-    def handle(self, *args: Any, login: str, name: str, **options: Any) -> None:
+    def handle(self, *args: Any, login: str, name: str, days: int | None, read_only: bool, **options: Any) -> None:
+        if days is not None and not 1 <= days <= 36500:
+            raise CommandError("--days takes a number from 1 to 36500.")
         prepare()
         owner = User.objects.filter(username=login, is_active=True).first()
         if owner is None:
             raise CommandError(f"There is no active account with the login {login!r}.")
-        self.stdout.write(create_token(owner, name[:100])[1])
+        expires_at = timezone.now() + timedelta(days=days) if days else None
+        self.stdout.write(create_token(owner, name[:100], expires_at, read_only)[1])

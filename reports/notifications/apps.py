@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class Notifications(AppConfig):
+    name = "reports.notifications"
+
+    def ready(self) -> None:
+        from measurements.services import verdict_stored
+        from reports.notifications import events
+        from reports.services import protocol_moved
+
+        verdict_stored.connect(events.on_verdict)
+        protocol_moved.connect(events.on_protocol)
