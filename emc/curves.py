@@ -3,7 +3,9 @@
 import math
 import re
 from bisect import bisect_left
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -14,6 +16,8 @@ from emc.units import Dimension, units_spelled
 from emc.words import InputError, _, plain
 
 MAX_POINTS = 20_001
+REMEMBERED = 48
+"""So many curves are kept once read: every evaluation of a session would otherwise read its calibrations again."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,12 @@ class CurveOf(Shape):
     def read(self, value: Any) -> Curve:
         if not isinstance(value, list | tuple) or not 1 <= len(value) <= MAX_POINTS:
             raise InputError(_("A curve is a list of 1 to {most} points."), most=MAX_POINTS)
+        if set(map(type, value)) <= {list, tuple}:
+            with suppress(TypeError):  # A point that holds a list cannot be a key; it is refused below.
+                return _curve_of_points(self, tuple(map(tuple, value)))
+        return self._read(value)
+
+    def _read(self, value: Any) -> Curve:
         points: dict[float, float] = {}
         for index, item in enumerate(value):
             frequency, decibels = read_item(index, self._point, item)
@@ -81,6 +91,9 @@ class CurveOf(Shape):
         return "\n".join(f"{frequency}; {level}" for frequency, level in sorted(value, key=self._point))
 
     def from_text(self, text: str, unit: str) -> list[list[str]]:
+        return list(map(list, _points_of_text(self, text, unit)))
+
+    def _from_text(self, text: str, unit: str) -> list[list[str]]:
         lines = [(number, line.strip(" \t;")) for number, line in enumerate(text.splitlines(), 1)]
         lines = [(number, line) for number, line in lines if line.strip()]
         units = ["MHz", unit]
@@ -124,3 +137,7 @@ class CurveOf(Shape):
         if len(errors) == 1 and not readings:
             raise errors[0]
         raise InputError(_("Write a frequency and a value with a semicolon between them, such as 160; 30,2."))
+
+
+_curve_of_points = lru_cache(REMEMBERED)(CurveOf._read)
+_points_of_text = lru_cache(REMEMBERED)(CurveOf._from_text)

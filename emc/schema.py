@@ -80,11 +80,12 @@ def _nested(annotation: Any) -> Iterator[Any]:
         yield from _nested(argument)
 
 
-def parts_in(part: type[Part], name: str) -> list[type[Part]]:
+@cache
+def parts_in(part: type[Part], name: str) -> tuple[type[Part], ...]:
     """The kinds of part that a field holds: none, one, or the members of a union."""
     field = part.model_fields.get(name)
     found = _nested(field.annotation) if field else ()
-    return [item for item in found if isinstance(item, type) and not get_origin(item) and issubclass(item, Part)]
+    return tuple(item for item in found if isinstance(item, type) and not get_origin(item) and issubclass(item, Part))
 
 
 def _markers(part: type[Part], name: str) -> list[Any]:

@@ -1,18 +1,20 @@
 """A session as the engine sees it: its record, its result, and which rows could not be read."""
 
+import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import emc
 from emc.cells import assemble, cells_at
+from emc.engine import find_method
 from emc.method import Fact, Method, Plan
 from emc.schema import Problem, Refused, fields_of, validate
 from emc.shapes import Json
 from measurements.models import Deviation, Reading, Row, Run, Session
-from measurements.records import chain_of, record_head
+from measurements.records import chain_of, quick_head, record_head
 
 _ROW_PATH = re.compile(r"((?:runs|parameters)\.\d+(?:\.emissions\.\d+)?)\.?(.*)")
 
@@ -94,7 +96,23 @@ class Assessment:
     def plan(self) -> Plan:
         if not (self.method.plan and self.valid_record):
             return Plan()
-        return self.method.plan(self.valid_record, list(filter(None, map(self.carrier_of, self.runs))))
+        carriers = tuple(filter(None, map(self.carrier_of, self.runs)))
+        if not _judges_by_carrier(self.method):
+            return self.method.plan(self.valid_record, carriers)
+        runs = [{**run, "emissions": run["emissions"][:1]} for run in self.record["runs"]]
+        return _plan_of(json.dumps(self.record | {"runs": runs}), carriers)
+
+
+def _judges_by_carrier(method: Method) -> bool:
+    return not method.parameters and "carrier" in method.run.model_fields
+
+
+@lru_cache(maxsize=32)
+def _plan_of(record_json: str, carriers: tuple[float, ...]) -> Plan:
+    """Such a plan looks at no emission but each run's first, so it stands while the others are typed."""
+    record = json.loads(record_json)
+    method = find_method(record["standard"], record["method"])
+    return method.plan(validate(method.record, record), carriers) if method.plan else Plan()
 
 
 def assess(session: Session) -> Assessment:
@@ -117,10 +135,10 @@ def assess_alone(reading: Reading) -> Assessment | None:
     each emission against its carrier is free of that.
     """
     method = reading.session.declared_method
-    if reading.run is None or "carrier" not in method.run.model_fields:
+    if reading.run is None or not _judges_by_carrier(method):
         return None
     assessment = Assessment(reading.session, method, [reading.run], [reading])
-    _evaluate_readable_rows(assessment, record_head(reading.session, chain_of(reading.session)))
+    _evaluate_readable_rows(assessment, quick_head(reading.session))
     return assessment
 
 

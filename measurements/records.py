@@ -1,6 +1,8 @@
 """From a session's models to the engine's record, and to the particulars that a protocol prints beside it."""
 
 from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache
 
 from emc.cells import assemble
 from emc.record import FORMAT
@@ -9,7 +11,7 @@ from emc.shapes import Json
 from lab.equipment.models import Calibration, InForce, Instrument
 from lab.people.models import Laboratory
 from measurements.evidence import keepers
-from measurements.models import AMBIENT, AMBIENT_OPTIONS, Deviation, Session
+from measurements.models import AMBIENT, AMBIENT_OPTIONS, Deviation, Session, SessionLink
 
 
 def _filled(**values: object) -> Json:
@@ -18,8 +20,14 @@ def _filled(**values: object) -> Json:
 
 def chain_of(session: Session) -> list[tuple[Instrument, InForce]]:
     """The session's instruments, each with the calibrations in force on the day of measurement."""
-    links = session.links.select_related("instrument").prefetch_related("instrument__calibrations")
-    return [(link.instrument, link.instrument.in_force(session.measured_on)) for link in links]
+    return _chain(session.pk, session.measured_on)
+
+
+def _chain(session_id: int, day: date) -> list[tuple[Instrument, InForce]]:
+    links = SessionLink.objects.filter(session=session_id).select_related("instrument")
+    return [
+        (link.instrument, link.instrument.in_force(day)) for link in links.prefetch_related("instrument__calibrations")
+    ]
 
 
 def calibrations_in(chain: Sequence[tuple[Instrument, InForce]]) -> set[Calibration]:
@@ -48,9 +56,34 @@ def _instrument(instrument: Instrument, history: InForce, part: type[Part]) -> J
 
 def record_head(session: Session, chain: Sequence[tuple[Instrument, InForce]]) -> Json:
     """The record without its readings."""
+    return _head(session, [_instrument(*link, _instrument_part(session)) for link in chain])
+
+
+def quick_head(session: Session) -> Json:
+    """The same, with instruments that are read again only when one of them or of their calibrations has changed.
+
+    It is for one row's verdict only, so the receiver's floor is left out: that is a finding about the set-up, and is
+    checked at every point of every curve. What is summed up or frozen is always read afresh, and whole.
+    """
+    stamps = SessionLink.objects.filter(session=session.pk).values_list(
+        "instrument", "instrument__updated_at", "instrument__calibrations", "instrument__calibrations__updated_at"
+    )
+    return _head(session, _instruments(session.pk, session.measured_on, _instrument_part(session), tuple(stamps)))
+
+
+@lru_cache(maxsize=64)
+def _instruments(session_id: int, day: date, part: type[Part], stamps: object) -> list[Json]:
+    described = (_instrument(*link, part) for link in _chain(session_id, day))
+    return [{key: value for key, value in item.items() if key != "floor"} for item in described]
+
+
+def _instrument_part(session: Session) -> type[Part]:
+    return parts_in(parts_in(session.declared_method.record, "setup")[0], "instruments")[0]
+
+
+def _head(session: Session, instruments: list[Json]) -> Json:
     record = session.declared_method.record
     setup_part = parts_in(record, "setup")[0]
-    instrument_part = parts_in(setup_part, "instruments")[0]
     climate = {key: text for key, name in AMBIENT_OPTIONS.items() if (text := getattr(session, name))}
     transmitter, options = session.transmitter, assemble(fields_of(session.cell_part()), session.cells | climate).data
     from_register = [field for field in fields_of(setup_part) if not field.entry.per_session]
@@ -66,7 +99,7 @@ def record_head(session: Session, chain: Sequence[tuple[Instrument, InForce]]) -
         "setup": {
             **assemble(from_register, session.setup_cells).data,
             **options.pop("setup", {}),
-            "instruments": [_instrument(instrument, history, instrument_part) for instrument, history in chain],
+            "instruments": instruments,
         },
         **options,
     }

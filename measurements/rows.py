@@ -83,7 +83,7 @@ def save_row(actor: User, row: R, cells: Cells) -> R:
         raise RowChanged(stored)
     before, row = stored.cells if stored else None, stored or row
     row.cells, row.version = cells, row.version + 1
-    row.save()
+    row.save(update_fields=["cells", "version", "updated_at"] if stored else None)
     log(actor, session, "changed" if stored else "created", before, cells, part=str(row))
     _touch(session)
     return row
