@@ -26,17 +26,31 @@ _one_at_a_time = threading.Lock()
 
 
 @contextmanager
-def _renderer(html: str) -> Iterator[Any]:
-    """Pango is not safe across threads, and the collector would walk WeasyPrint's growing tree again and again."""
+def _rendering() -> Iterator[None]:
+    """Pango is not safe across threads, and the collector would walk WeasyPrint's growing tree again and again.
+
+    Let no part of that tree outlive the block. It is then all in the youngest generation, and one pass frees it;
+    once promoted, it would still hold its memory during the next document.
+    """
     with _one_at_a_time:
         gc.disable()
         try:
-            yield weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data"}))
+            yield
         finally:
+            gc.collect(0)
             gc.enable()
 
 
+def _source(html: str) -> Any:
+    return weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data"}))
+
+
 def render_pdf(document: Document) -> bytes:
+    with _rendering():
+        return _render(document)
+
+
+def _render(document: Document) -> bytes:
     attached = {
         "record.json": (document.record_json, "Исходные данные измерений", "Source"),
         "result.json": (document.result_json, "Результаты расчёта", "Data"),
@@ -54,10 +68,9 @@ def render_pdf(document: Document) -> bytes:
         for name, (text, description, relationship) in attached.items()
     ]
     html = document.html()
-    with _renderer(html) as source:
-        pages = source.render()
-        identifier = hashlib.sha256(html.encode()).hexdigest()[:32].encode()
-        content = pages.write_pdf(pdf_variant="pdf/a-3b", attachments=attachments, pdf_identifier=identifier)
+    pages = _source(html).render()
+    identifier = hashlib.sha256(html.encode()).hexdigest()[:32].encode()
+    content = pages.write_pdf(pdf_variant="pdf/a-3b", attachments=attachments, pdf_identifier=identifier)
     with pikepdf.open(io.BytesIO(content)) as pdf:
         _mend_for_archive(pdf)
         if document.number:
@@ -68,8 +81,8 @@ def render_pdf(document: Document) -> bytes:
 
 
 def render_stamp(html: str) -> bytes:
-    with _renderer(html) as source:
-        return bytes(source.write_pdf(pdf_variant="pdf/a-3b"))
+    with _rendering():
+        return bytes(_source(html).write_pdf(pdf_variant="pdf/a-3b"))
 
 
 def _mend_for_archive(pdf: pikepdf.Pdf) -> None:
