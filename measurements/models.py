@@ -73,6 +73,12 @@ class Session(WithCells):
         ordering = ("-id",)
         verbose_name = _("session")
         verbose_name_plural = _("sessions")
+        indexes = (
+            models.Index(fields=["state", "id"], name="sessions_by_state"),
+            models.Index(fields=["standard", "id"], name="sessions_by_standard"),
+            models.Index(fields=["measured_on"], name="sessions_by_day"),
+            models.Index(fields=["technician", "id"], name="sessions_by_technician"),
+        )
         constraints = (
             models.CheckConstraint(
                 condition=models.Q(received_on=None) | models.Q(received_on__lte=models.F("measured_on")),
@@ -138,6 +144,7 @@ class SessionLink(ChainLink):
 
     class Meta(ChainLink.Meta):
         verbose_name_plural = _("sessions")
+        indexes = (models.Index(fields=["instrument", "session"], name="sessions_by_instrument"),)
 
 
 class Row(models.Model):

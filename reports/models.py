@@ -57,6 +57,10 @@ class Protocol(models.Model):
         ordering = ("-id",)
         verbose_name = _("protocol")
         verbose_name_plural = _("protocols")
+        indexes = (
+            models.Index(fields=["state", "id"], name="protocols_by_state"),
+            models.Index(fields=["year", "id"], name="protocols_by_year"),
+        )
         constraints = (models.UniqueConstraint(fields=["series", "year", "sequence"], name="number_given_once"),)
 
     def __str__(self) -> str:

@@ -19,10 +19,12 @@ from django_filters import FilterSet
 
 from emc.schema import Refused, fields_of
 from lab.core.cells import grouped
+from lab.core.choices import found_choices, shorten_choices
 from lab.core.exports import MEDIA_TYPES, export_entries
 from lab.core.forms import on_own_fields
 from lab.core.models import WithCells
 from lab.core.operations import Conflict, Stale
+from lab.core.paging import page_of
 from lab.core.roles import EVERYONE, Roles, has_role, require
 from lab.core.services import delete_entry
 from lab.core.tables import Column
@@ -122,13 +124,20 @@ class ListPage(Page, ListView):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if (kind := request.GET.get("export")) in MEDIA_TYPES:
             return export_entries(kind, self.get_queryset(), self.exported or self.columns)
+        if "choices" in request.GET:
+            return found_choices(self.filters(request=request).form, request)
         return super().get(request, *args, **kwargs)
 
     def get_queryset(self) -> QuerySet:
         self.filterset = self.filters(self.request.GET, super().get_queryset(), request=self.request)
         for field in self.filterset.form.fields.values():
             field.label_suffix = ""
+        shorten_choices(self.filterset.form)
         return self.filterset.qs
+
+    def paginate_queryset(self, queryset: Any, page_size: int) -> Any:
+        page = page_of(queryset, self.request.GET, page_size)
+        return None, page, page.entries, True
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
@@ -191,6 +200,15 @@ class FormPage(Page, UpdateView):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"actor": self.actor}
+
+    def get_form(self, form_class: Any = None) -> Any:
+        return shorten_choices(super().get_form(form_class))
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "choices" in request.GET:
+            self.object = self.get_object()
+            return found_choices(self.get_form(), request)
+        return super().get(request, *args, **kwargs)
 
     def cancel_url(self) -> str:
         return self.object.get_absolute_url() if self.object.pk else reverse(f"{self.model._meta.model_name}-list")

@@ -1,13 +1,16 @@
 """Search that ignores letter case in Cyrillic too, which SQLite's LIKE and a C-locale PostgreSQL do not."""
 
-from functools import reduce
-from operator import or_
 from typing import Any
 
 import django_filters
 from django import forms
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+
+FEW = 1000
+"""A word that leads to no more entries than this is rare."""
+LISTED = 20
+"""So many ids are written into a query, which lets the planner use what it knows of each."""
 
 
 def fold(text: str) -> str:
@@ -26,14 +29,61 @@ class SearchText(models.TextField):
 class SearchFilter(django_filters.CharFilter):
     """Every word must stand in one of these `SearchText` fields."""
 
-    def __init__(self, *paths: str) -> None:
+    def __init__(self, *paths: str, newest_first: bool = False) -> None:
+        """`newest_first` is for a long alphabetical register, where a word's matches may all be far down."""
         super().__init__(label=_("Search"), max_length=200)
-        self.paths = paths or ("search_text",)
+        self.paths, self.newest_first = paths or ("search_text",), newest_first
 
     def filter(self, qs: models.QuerySet, value: str) -> models.QuerySet:
-        for word in fold(value or "").split()[:10]:
-            qs = qs.filter(reduce(or_, (models.Q(**{f"{path}__contains": word}) for path in self.paths)))
-        return qs
+        words = fold(value or "").split()[:10]
+        for word in words:
+            qs = qs.filter(models.Q(*(_holds(qs.model, path, word) for path in self.paths), _connector=models.Q.OR))
+        return qs.order_by("-pk") if words and self.newest_first else qs
+
+
+class _Among(models.Lookup):
+    """IN a subquery. Inside an OR, PostgreSQL uses an index only if that is an array worked out beforehand."""
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        (column, before), (subquery, after) = compiler.compile(self.lhs), compiler.compile(self.rhs)
+        form = "{} = ANY(ARRAY{})" if connection.vendor == "postgresql" else "{} IN {}"
+        return form.format(column, subquery), (*before, *after)
+
+
+def _holds(model: Any, path: str, word: str) -> models.Q:
+    """The same as `path__contains=word`, in a form that indexes can answer.
+
+    No index serves an OR across joined tables, so a rare word is looked up in its own table first, and followed back
+    by ids. A common word keeps the join: the first rows read then fill a page.
+    """
+    *relations, column = path.split("__")
+    joined = models.Q(**{f"{path}__contains": word})
+    if not relations:
+        return joined
+    steps = []
+    for relation in relations:
+        steps.append((model, relation))
+        model = model._meta.get_field(relation).related_model
+    holders = _ids(model, models.Q(**{f"{column}__contains": word}))
+    listed = list(holders.values_list("pk", flat=True)[: LISTED + 1])
+    if not listed:
+        return models.Q(pk__in=[])
+    found: Any = listed if len(listed) <= LISTED else holders
+    sample = found
+    for owner, relation in reversed(steps):
+        condition = _leads_to(relation, found)
+        found, sample = _ids(owner, condition), _ids(owner, _leads_to(relation, sample[: FEW + 1]))
+    return condition if sample[: FEW + 1].count() <= FEW else joined
+
+
+def _ids(model: Any, condition: models.Q) -> Any:
+    return model.objects.filter(condition).order_by().values("pk")
+
+
+def _leads_to(relation: str, ids: Any) -> models.Q:
+    if isinstance(ids, list):
+        return models.Q(**{f"{relation}__in": ids})
+    return models.Q(_Among(models.F(relation), models.Subquery(ids)))
 
 
 class IdFilter(django_filters.NumberFilter):

@@ -24,7 +24,7 @@ def with_validity(instruments: QuerySet) -> QuerySet:
 
 
 class TransmitterFilters(filters.FilterSet):
-    q = SearchFilter("search_text", "customer__search_text")
+    q = SearchFilter("search_text", "customer__search_text", newest_first=True)
     service = filters.ChoiceFilter(
         "cells__service", label=_("Radio service"), choices=[(code, _(label)) for code, label in SERVICES.items()]
     )

@@ -1,0 +1,34 @@
+// A search box that refills the select after it, for a register too long to list. It never changes what is chosen.
+
+async function refill(box) {
+  const words = box.value;
+  const query = new URLSearchParams({ choices: box.dataset.choices, q: words });
+  const response = await fetch(`${location.pathname}?${query}`, { redirect: "manual" });
+  if (!response.ok) return;
+  const { choices, more } = await response.json();
+  if (words !== box.value) return;
+  const select = box.nextElementSibling;
+  for (const option of [...select.options]) {
+    if (option.disabled || (option.value && !option.selected)) option.remove();
+  }
+  const others = choices.filter(([id]) => String(id) !== select.value);
+  select.append(...others.map(([id, label]) => new Option(label, id)));
+  if (more || !choices.length) {
+    select.append(Object.assign(new Option(more ? box.dataset.more : box.dataset.none), { disabled: true }));
+  }
+  // Opened out while there are words, so that what was found is seen without another click.
+  select.size = words ? Math.max(2, Math.min(8, select.length)) : 0;
+}
+
+for (const box of document.querySelectorAll("[data-choices]")) {
+  let pause;
+  box.addEventListener("input", () => {
+    clearTimeout(pause);
+    pause = setTimeout(() => refill(box), 200);
+  });
+  box.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" && event.key !== "ArrowDown") return;
+    event.preventDefault();
+    box.nextElementSibling.focus();
+  });
+}
