@@ -1,0 +1,1 @@
+"""`./run benchmark`: each figure beside its baseline, measured in a scratch laboratory."""
