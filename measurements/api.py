@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.urls import path
 from django.utils.translation import gettext
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework import status
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -36,6 +36,27 @@ from measurements.obstacles import obstacles, whole_record
 from measurements.plots import plots_of
 from measurements.views import LISTED
 
+EXAMPLE = {
+    "format": 1,
+    "standard": "gost-r-50842-95",
+    "method": "matched",
+    "measured_on": "2026-03-02",
+    "transmitter": {"model": "РС-10", "service": "land-mobile", "power": "10 W"},
+    "setup": {
+        "instruments": [
+            {"name": "Ответвитель", "role": "coupler", "loss": [["1 MHz", "30 dB"], ["2 GHz", "30 dB"]]},
+            {"name": "Анализатор", "role": "receiver", "verified_until": "2026-12-31"},
+        ]
+    },
+    "runs": [
+        {
+            "carrier": {"frequency": "160 MHz", "level": "10 dBm"},
+            "bandwidth": "100 kHz",
+            "emissions": [{"frequency": "320 MHz", "level": "-70 dBm"}],
+        }
+    ],
+}
+"""The browsable page starts from it: one made up from the schema would be no record."""
 A_RECORD = Described("AnyRecord", serializers.describe_record)
 
 
@@ -86,7 +107,11 @@ class Sessions(Exports, RegisterRoutes):
         return self.assessed(whole_record)
 
     @extend_schema(
-        request=Described("RecordToImport", serializers.describe_import), responses={201: serializers.SessionSerializer}
+        request=Described("RecordToImport", serializers.describe_import),
+        responses={201: serializers.SessionSerializer},
+        examples=[
+            OpenApiExample("With details", {"record": EXAMPLE, "session": {"place": "Камера 1"}}, request_only=True)
+        ],
     )
     @action(["POST"], detail=False, url_path="import")
     def import_record(self, request: Request) -> Response:
@@ -215,7 +240,12 @@ class Evaluate(Routes):
     writers = EVERYONE
     stores_nothing = True
 
-    @extend_schema(request=A_RECORD, responses=serializers.ResultSerializer, operation_id="evaluate")
+    @extend_schema(
+        request=A_RECORD,
+        responses={200: serializers.ResultSerializer},
+        operation_id="evaluate",
+        examples=[OpenApiExample("One harmonic", EXAMPLE, request_only=True)],
+    )
     def create(self, request: Request) -> Response:
         """A record in, its result out. Nothing is stored."""
         return Response(emc.evaluate(record_in(request.data)))

@@ -35,8 +35,10 @@ from measurements.models import AMBIENT_OPTIONS, Reading, Session
 from measurements.records import IDENTITY, chain_of
 from measurements.services import accept_deviation, save_session
 
-FROM_THE_REGISTER = (*IDENTITY, "certificate", "verified_on")
-"""An instrument's keys that matching has seen to; the register may know them better."""
+KNOWN_TO_THE_REGISTER = (*IDENTITY, "certificate", "verified_on")
+"""An instrument's keys that a record may leave to the register."""
+ITS_OWN = ("name", "verified_on")
+"""The register keeps its name for an instrument, and shows a date only beside a certificate."""
 
 
 @dataclass
@@ -119,9 +121,12 @@ def _check_nothing_lost(incoming: Incoming, session: Session) -> None:
         raise Refused(*assessment.head_problems)
     given, kept = meaning(incoming.parsed), meaning(assessment.valid_record)
     for record in (given, kept):
-        record["accepted_deviations"] = record["conditions"] = None
-        for instrument in record["setup"]["instruments"]:
-            instrument.update(dict.fromkeys(FROM_THE_REGISTER))
+        record["accepted_deviations"] = None
+    for name in AMBIENT_OPTIONS.values():
+        if (climate := given.get("conditions")) and climate.get(name) is None:
+            climate[name] = kept["conditions"].get(name)
+    for named, registered in zip(given["setup"]["instruments"], kept["setup"]["instruments"], strict=True):
+        named |= {key: registered[key] for key in KNOWN_TO_THE_REGISTER if named[key] is None or key in ITS_OWN}
     for path in _differences(given, kept):
         raise refusal(".".join(path), _("A session cannot keep this as it is given, so nothing was imported."))
 

@@ -116,12 +116,11 @@ def match_transmitter(actor: User, given: Any, data: Json, customer: Customer | 
 def _calibration_differs(instrument: Instrument, given: Any, day: date) -> list[str]:
     """The keys in which the calibrations in force differ from the record's. Its certificate may be left out."""
     history = instrument.in_force(day)
-    verification = history.verification or Calibration()
+    verification, dated = history.verification or Calibration(), history.verification or history.curves
     agree = {
         "verified_until": given.verified_until == verification.valid_until,
         "certificate": given.certificate in (None, certified(history).get("certificate")),
-        "verified_on": given.verified_on
-        in (None, (history.verification or history.curves or verification).calibrated_on),
+        "verified_on": not dated or given.verified_on in (None, dated.calibrated_on),
     }
     return [key for key, holds in agree.items() if not holds] + _differing(history.curves or Calibration(), given)
 
@@ -134,7 +133,7 @@ def _ratings_differ(instrument: Instrument, given: Any) -> list[str]:
 def _add_calibration(actor: User, instrument: Instrument, given: Any, data: Json, day: date) -> None:
     if given.verified_on and given.verified_on > day:
         raise refusal("verified_on", _("This is after the day of measurement. Give the calibration in force that day."))
-    if (cells := cells_of(Curves, data)) or given.verified_until or given.certificate:
+    if (cells := cells_of(Curves, data)) or given.verified_until:
         calibration = Calibration(
             instrument=instrument,
             certificate_number=given.certificate or "",

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Max
 from rest_framework import serializers
 
 from emc import engine, registers
@@ -7,10 +8,10 @@ from emc.cells import assemble
 from emc.method import Method, Standard
 from emc.schema import fields_of
 from emc.shapes import Json
+from lab.audit.models import Event
 from lab.core.serializers import ENTRY_FIELDS, DeclaredValue, EntrySerializer, Id, Strict, cells_from_json
 from lab.people.models import Customer
 from lab.people.serializers import CustomerSerializer
-from measurements.evidence import keepers
 from measurements.limits.models import DisturbanceLimit, EmissionLimit
 from measurements.limits.services import take_limit
 from measurements.models import Deviation, Reading, Run, Session
@@ -95,12 +96,9 @@ class SessionSerializer(EntrySerializer):
         """All that a draft's verdict rests on, so that `If-Match` on freezing means "these readings"."""
         if not session.is_draft:
             return None
-        return [
-            [list(rows.values_list("id", "version")) for rows in (session.runs.all(), session.readings.all())],
-            list(session.deviations.values_list("id")),
-            record_head(session, chain_of(session)),
-            [keeper.particulars(session) for keeper in keepers()],
-        ]
+        # Each change of a row, a deviation, an attachment or a trace is an event of the session.
+        events = Event.objects.filter(subject_type=Session._meta.label_lower, subject_id=session.pk)
+        return events.aggregate(last=Max("id"))["last"], record_head(session, chain_of(session))
 
     def applied(self, entry: Session) -> Session:
         options = self.validated_data.pop("record_values", None)

@@ -56,6 +56,15 @@ class _WithoutDefaults(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
+    def model_schema(self, schema: Any) -> Json:
+        described = super().model_schema(schema)
+        keys = described.get("properties", {})
+        if {"standby", "carrier"} <= keys.keys():
+            # The run's own validator allows this, which pydantic cannot see.
+            unread = {"type": "object", "required": ["frequency"], "maxProperties": 1}
+            keys["carrier"] = {"anyOf": [keys["carrier"], unread | {"description": "In stand-by: only `frequency`."}]}
+        return described
+
     def nullable_schema(self, schema: Any) -> Json:
         inner = self.generate_inner(schema["schema"])
         if not isinstance(inner.get("type"), str) or "const" in inner:
@@ -101,6 +110,16 @@ class Schema(AutoSchema):
     def any_of(self, parts: Sequence[type[Part]]) -> Json:
         return {"anyOf": [self.shared(self.describe_part(part)) for part in dict.fromkeys(parts)]}
 
+    def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
+        """Two schemas of drf-spectacular's refuse what the API gives: null as any JSON, and an empty address."""
+        described = super()._map_basic_serializer(serializer, direction)
+        for schema in described.get("properties", {}).values():
+            if {} in schema.get("oneOf", ()):
+                del schema["oneOf"]
+            if schema.get("format") == "email":
+                schema["anyOf"] = [{"format": schema.pop("format")}, {"maxLength": 0}]
+        return described
+
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:
         operation = super().get_operation(*args, **kwargs)
         if not operation:
@@ -144,4 +163,11 @@ class DeclaredValueSchema(OpenApiSerializerFieldExtension):
     def map_serializer_field(self, auto_schema: Any, direction: Any) -> Json:
         if self.target.unfinished and (direction == "response" or self.target.root.partial):
             return {"type": "object"}
-        return dict(self.target.describe(auto_schema))
+        schema = dict(self.target.describe(auto_schema))
+        if self.target.allow_null:
+            # drf-spectacular adds the null itself, and a second one would make the schema invalid.
+            if isinstance(schema.get("type"), list):
+                schema["type"] = [kind for kind in schema["type"] if kind != "null"]
+            if "anyOf" in schema:
+                schema["anyOf"] = [choice for choice in schema["anyOf"] if choice != {"type": "null"}]
+        return schema

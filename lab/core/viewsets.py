@@ -1,4 +1,4 @@
-"""The base of every register's API."""
+"""The base of every API route: the same limits, filters, ETags and idempotency keys for all."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -50,8 +50,6 @@ class AnyAccept(DefaultContentNegotiation):
 
 
 class Routes(viewsets.GenericViewSet):
-    """Every route has the same limits, filters, ETags and idempotency keys."""
-
     writers: Roles = ()
     stores_nothing = False
     """Its POST only asks a question, so a read-only token may send it."""

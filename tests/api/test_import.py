@@ -118,6 +118,8 @@ def test_the_climate_is_not_given_two_values(client):
     record = record | {"conditions": record.get("conditions", {}) | {"temperature": "21 °C"}}
     assert refused_at(client, {"record": record, "session": {"temperature": "25"}}) == "session.temperature"
     imported(client, {"record": record, "session": {"temperature": "21,0"}})
+    del record["conditions"]
+    assert imported(client, {"record": record, "session": {"temperature": "25"}})["temperature"] == "25"
 
 
 def test_the_same_values_in_other_words_match(client, numbered):
@@ -221,3 +223,9 @@ def test_too_many_readings_are_refused_before_they_are_read(client):
 
 def test_a_viewer_and_an_administrator_import_nothing(viewer, administrator):
     assert [api(person).post(IMPORT, record_of()).status_code for person in (viewer, administrator)] == [403, 403]
+
+
+def test_a_value_that_a_session_cannot_keep_is_not_dropped(client, numbered):
+    assert refused_at(client, changed(numbered, loss=None, verified_until=None)) == "setup.instruments.0.certificate"
+    numbered["setup"]["distance"] = "3 m"
+    assert refused_at(client, numbered) == "setup.distance"

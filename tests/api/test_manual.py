@@ -31,6 +31,7 @@ def site(tmp_path_factory):
     with Installation(tmp_path_factory.mktemp("manual")) as installation:
         installation.tokens = json.loads(installation.python(STAFF).splitlines()[-1])
         (installation.folder / "record.json").write_text(json.dumps(record_of()))
+        installation.env["SPURLAB_JOB_PATIENCE"] = "9"
         yield installation.start()
 
 
@@ -70,3 +71,19 @@ def test_the_client_gets_a_signed_protocol_and_the_receiver_a_genuine_message(si
     shown, sent = json.loads(re.search(r"```json\n(.*?)```", MANUAL, re.DOTALL)[1]), json.loads(body)
     assert (sent.keys(), sent["protocol"].keys()) == (shown.keys(), shown["protocol"].keys())
     assert sent["session"]["external_id"] == "order-2"
+
+
+def test_the_scheduler_tries_a_refused_message_again(site):
+    def call(method, path, body=None):
+        return site.request(method, f"/api/v1/{path}", body, site.tokens["administrator"])[1]
+
+    with Receiver() as receiver:
+        receiver.answer = lambda request: request.say(503 if len(receiver.received) == 1 else 200)
+        call("POST", "webhook-hosts/", {"host": receiver.host})
+        webhook = call("POST", "webhooks/", {"name": "Занят", "url": receiver.url, "events": ["protocol.withdrawn"]})
+        delivery = call("POST", f"webhooks/{webhook['id']}/ping/")
+        path = f"webhook-deliveries/{delivery['id']}/"
+        wait_for(lambda: call("GET", path)["log"])
+        site.sql("UPDATE notifications_delivery SET due_at = created_at WHERE due_at IS NOT NULL")
+        wait_for(lambda: call("GET", path)["state"] == "delivered")
+    assert [entry["status"] for entry in call("GET", path)["log"]] == [503, 200]

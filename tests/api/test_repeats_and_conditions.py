@@ -1,9 +1,9 @@
-import io
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from threading import Barrier
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.utils import timezone
 
@@ -57,8 +57,7 @@ def test_a_refusal_does_not_use_the_key_up_and_a_day_frees_it(technician):
 
 def test_a_repeated_upload_is_known_by_its_content(technician, session):
     def attach(content):
-        file = io.BytesIO(content)
-        file.name = "notes.txt"
+        file = SimpleUploadedFile("notes.txt", content)
         return client.post("/api/v1/attachments/", {"session": session.pk, "file": file}, "multipart", headers=KEY)
 
     client = api(technician)
@@ -126,20 +125,22 @@ def test_a_condition_is_not_ignored_where_it_cannot_hold(technician):
     assert api(technician).post(CUSTOMERS, {"name": "А"}, headers={"If-Match": '"x"'}).status_code == 412
 
 
-@pytest.mark.parametrize("what", ["reading", "deleted reading", "calibration", "transmitter"])
+@pytest.mark.parametrize("what", ["reading", "deleted reading", "attachment", "calibration", "transmitter"])
 def test_freezing_with_a_condition_means_these_readings(technician, session, what):
     client, address = api(technician), f"/api/v1/sessions/{session.pk}/"
     seen = client.get(f"{address}assessment/")["ETag"]
     assert seen == client.get(address)["ETag"] == client.get(f"{address}record/")["ETag"]
     reading = f"/api/v1/readings/{session.readings.last().pk}/"
     calibration = Calibration.objects.exclude(valid_until=None).first()
+    notes = SimpleUploadedFile("notes.txt", b"notes")
     changes = {
         "reading": lambda: client.patch(reading, {"values": {"level": "-75 dBm"}}),
         "deleted reading": lambda: client.delete(reading),
+        "attachment": lambda: client.post("/api/v1/attachments/", {"session": session.pk, "file": notes}, "multipart"),
         "calibration": lambda: client.patch(f"/api/v1/calibrations/{calibration.pk}/", {"valid_until": "2090-01-01"}),
         "transmitter": lambda: client.patch(f"/api/v1/transmitters/{session.transmitter_id}/", {"model": "Р-2"}),
     }
-    assert changes[what]().status_code in (200, 204)
+    assert changes[what]().status_code in (200, 201, 204)
     assert client.post(f"{address}freeze/", headers={"If-Match": seen}).status_code == 412
     assert not session.protocols.exists()
 
