@@ -3,6 +3,7 @@
 import importlib
 import json
 import os
+import signal
 import sys
 from dataclasses import asdict
 
@@ -14,6 +15,9 @@ from reports.benchmark.figures import QUICK, Size
 def main(size: str, *names: str) -> None:
     if os.environ.get("DJANGO_SETTINGS_MODULE") != "reports.benchmark.settings":
         sys.exit("Start the benchmark with ./run benchmark, which gives it a scratch laboratory.")
+    # Ctrl-C is the runner's to handle. It sends SIGTERM, and the servers stop before their laboratory is removed.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     django.setup()
     importlib.import_module("reports.benchmark.laboratory").found()
     for name in names:

@@ -3,6 +3,7 @@
 import json
 import random
 import statistics
+import threading
 import time
 import uuid
 from collections.abc import Iterator
@@ -31,8 +32,8 @@ class Typist:
         self.seconds: list[float] = []
         self.errors: list[str] = []
 
-    def type_until(self, deadline: float) -> None:
-        while time.monotonic() < deadline:
+    def type_until(self, deadline: float, stopped: threading.Event) -> None:
+        while time.monotonic() < deadline and not stopped.is_set():
             self.type_row(self.chance.uniform(*PAUSE_SECONDS))
 
     def type_row(self, pause: float) -> None:
@@ -68,10 +69,13 @@ def measure(size: Size) -> Iterator[Figure]:
         for _row in range(7 * size.repeats):
             typists[0].type_row(pause=0)
         alone, typists[0].seconds = statistics.median(typists[0].seconds), []
-        deadline = time.monotonic() + size.load_seconds
-        typing = [threads.submit(typist.type_until, deadline) for typist in typists]
-        while time.monotonic() < deadline:
-            rendered += len(put_through(queue))
+        deadline, stopped = time.monotonic() + size.load_seconds, threading.Event()
+        typing = [threads.submit(typist.type_until, deadline, stopped) for typist in typists]
+        try:
+            while time.monotonic() < deadline:
+                rendered += len(put_through(queue))
+        finally:
+            stopped.set()
         for work in typing:
             work.result()
     errors = [error for typist in typists for error in typist.errors]
