@@ -92,6 +92,38 @@ def test_a_block_is_pasted_and_a_deleted_row_comes_back_in_its_place(page):
     assert stored(page, "frequency") == ["320 MHz", "480 MHz", "80 MHz", "640 MHz", "800 MHz"]
 
 
+def test_an_empty_line_of_a_pasted_column_keeps_the_rest_beside_their_frequencies(page):
+    cell(page, 0, "level").focus()
+    paste(page, "-71\r\n\r\n-73\r\n")
+    saved(page)
+    page.reload()
+    assert [cell(page, row, "level").input_value() for row in range(3)] == ["-71", "", "-73"]
+
+
+def test_readings_are_saved_by_a_browser_that_forbids_storage(page):
+    page.add_init_script("Object.defineProperty(window, 'localStorage', {get() { throw new Error('denied'); }})")
+    page.reload()
+    cell(page, 0, "level").fill("-71")
+    saved(page)
+    assert stored(page)[0] == "-71 dBm"
+
+
+def test_a_form_submitted_twice_is_sent_once(page):
+    page.goto("/customers/add/")
+    page.fill("[name=name]", "Двойной щелчок")
+    stopped = page.locator("main form").evaluate(
+        """form => {
+            const stopped = [];
+            addEventListener("submit", (event) => stopped.push(event.defaultPrevented));
+            form.requestSubmit();
+            form.requestSubmit();
+            return stopped;
+        }"""
+    )
+    assert stopped == [False, True]
+    expect(page.get_by_text("Сохранено.")).to_be_visible()
+
+
 def test_a_deleted_run_comes_back_with_its_readings(page):
     before = stored(page)
     page.get_by_role("button", name="Удалить серию").click()

@@ -1,7 +1,7 @@
 // The grid's behaviour: typing, moving, pasting, deleting and undoing.
 import { allRows, editable, grid, newKey, PREFIX, rowOf, template } from "./row.js";
 import { flush, hasUnsaved, same, settle, shelved, showState, touch } from "./saving.js";
-import { setText } from "./site.js";
+import { pastedBlock, setText } from "./site.js";
 
 const deletions = [];
 
@@ -144,21 +144,24 @@ function put(row, input, text) {
 /** A block from a spreadsheet fills cells to the right and rows below. One too wide is refused whole. */
 function onPaste(event) {
   let row = rowOf(event.target);
-  const lines = event.clipboardData.getData("text/plain").split(/\r\n?|\n/).filter((line) => line.trim());
-  const block = lines.map((line) => line.replace(/\t+$/, "").split("\t"));
+  const block = pastedBlock(event);
+  const asList = block.flat().filter((text) => text.trim()).join("; ");
   const start = row?.columns().indexOf(event.target) ?? -1;
   if (start < 0 || (block.length < 2 && !(block[0]?.length > 1))) return;
   event.preventDefault();
-  if (row.isRun && block.length > 1) return put(row, event.target, block.flat().join("; "));
+  if (row.isRun && block.length > 1) return put(row, event.target, asList);
   if (event.target.dataset.several !== undefined && block.every((line) => line.length === 1)) {
-    return put(row, event.target, block.flat().join("; "));
+    return put(row, event.target, asList);
   }
   const tooWide = block.some((line) => start + line.length > row.columns().length);
   grid.querySelector("[data-too-wide]").hidden = !tooWide;
   if (tooWide) return;
   for (const [index, line] of block.entries()) {
     if (index) row = rowOf(row.element.nextElementSibling) ?? addReading(row.element.parentElement);
-    line.forEach((text, column) => put(row, row.columns()[start + column], text));
+    for (const [column, text] of line.entries()) {
+      const input = row.columns()[start + column];
+      if (text.trim() || input.value) put(row, input, text);
+    }
   }
 }
 
@@ -224,7 +227,7 @@ if (editable) {
     row.mark();
   });
   document.addEventListener("submit", (event) => {
-    if ("afterSaving" in event.target.dataset) afterSaving(event, () => event.target.submit());
+    if ("afterSaving" in event.target.dataset) afterSaving(event, () => event.target.requestSubmit(event.submitter));
   });
   document.addEventListener("click", (event) => {
     const link = event.target.closest("a[data-after-saving]");

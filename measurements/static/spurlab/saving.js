@@ -42,9 +42,14 @@ function shelve(row) {
 
 /** What an earlier visit typed and could not save: runs first, then in the order typed. */
 export function shelved() {
-  const keys = Object.keys(localStorage).filter((key) => key.startsWith(SHELF));
-  const kept = keys.map((key) => ({ key: key.slice(SHELF.length), ...JSON.parse(localStorage.getItem(key)) }));
-  return kept.sort((one, other) => other.is_run - one.is_run || one.at - other.at);
+  try {
+    const keys = Object.keys(localStorage).filter((key) => key.startsWith(SHELF));
+    const kept = keys.map((key) => ({ key: key.slice(SHELF.length), ...JSON.parse(localStorage.getItem(key)) }));
+    return kept.sort((one, other) => other.is_run - one.is_run || one.at - other.at);
+  } catch {
+    // Storage is switched off. The grid must start all the same, or nothing typed would be sent.
+    return [];
+  }
 }
 
 export function settle(row) {

@@ -27,6 +27,13 @@ export function setText(input, pasted) {
   input.value = option?.value ?? text;
 }
 
+/** Pasted lines as lists of cells. An empty line keeps its place, or what follows it would land a row too high. */
+export function pastedBlock(event) {
+  const lines = event.clipboardData.getData("text/plain").split(/\r\n?|\n/);
+  const used = lines.slice(0, lines.findLastIndex((line) => line.trim()) + 1);
+  return used.map((line) => line.replace(/\t+$/, "").split("\t"));
+}
+
 function showFieldsOfRole(form) {
   const role = form.elements.role?.value ?? form.dataset.role;
   for (const field of form.querySelectorAll("[data-roles]")) {
@@ -68,10 +75,9 @@ document.addEventListener("input", ({ target }) => {
 // A block from a spreadsheet fills a table of lines to the right and downward.
 document.addEventListener("paste", (event) => {
   const table = event.target.closest?.("[data-lines]");
-  const block = event.clipboardData.getData("text/plain").split(/\r\n?|\n/).filter((line) => line.trim());
-  if (!table || (block.length < 2 && !block[0]?.includes("\t"))) return;
+  const lines = pastedBlock(event);
+  if (!table || (lines.length < 2 && !(lines[0]?.length > 1))) return;
   const { cellIndex, parentElement: first } = event.target.closest("td");
-  const lines = block.map((line) => line.replace(/\t+$/, "").split("\t"));
   const fits = lines.every((line) => cellIndex + line.length <= first.cells.length);
   if (!fits || first.sectionRowIndex + lines.length > 100) return;
   event.preventDefault();
@@ -88,6 +94,17 @@ document.addEventListener("click", ({ target }) => {
   if (target.dataset.move) moveLink(target);
   for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu.contains(target);
 });
+
+// A double click sends a form once. The lock lapses, because a download or a stopped request leaves the page in place.
+const RESEND_MS = 5000;
+const sentAt = new Map();
+addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
+  if (event.timeStamp - (sentAt.get(form) ?? -Infinity) < RESEND_MS) event.preventDefault();
+  else sentAt.set(form, event.timeStamp);
+});
+addEventListener("pageshow", () => sentAt.clear());
 
 document.querySelectorAll("form[data-role]").forEach(showFieldsOfRole);
 for (const link of document.querySelectorAll(".top nav > a")) {
