@@ -13,6 +13,7 @@ from emc.engine import find_method
 from emc.method import Fact, Method, Plan
 from emc.schema import Problem, Refused, fields_of, validate
 from emc.shapes import Json
+from measurements.evidence import keepers
 from measurements.models import Deviation, Reading, Row, Run, Session
 from measurements.records import chain_of, quick_head, record_head
 
@@ -44,9 +45,14 @@ class Assessment:
 
     @property
     def verdict(self) -> str:
-        """The engine's, but never a pass while something typed is left out of the record."""
+        """The engine's, but never a pass while something typed or traced is left out of the record."""
         verdict = self.result["verdict"] if self.result else "incomplete"
-        return "incomplete" if verdict == "pass" and self.problems else str(verdict)
+        return "incomplete" if verdict == "pass" and (self.problems or self.unaccounted) else str(verdict)
+
+    @cached_property
+    def unaccounted(self) -> list[Any]:
+        """Each `Obstacle` from a draft's evidence, such as a trace's point above the limit that has no reading."""
+        return [item for keeper in keepers() for item in keeper.obstacles(self)] if self.session.is_draft else []
 
     @property
     def findings(self) -> list[Json]:

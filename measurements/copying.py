@@ -17,7 +17,7 @@ from measurements.models import Reading, Row, Run, Session, SessionLink
 from measurements.rows import save_row
 from measurements.services import save_session
 
-NOT_COPIED = ("id", "version", "created_at", "updated_at", "state", "snapshot")
+NOT_COPIED = ("id", "external_id", "version", "created_at", "updated_at", "state", "snapshot")
 RUN_SETTINGS = (
     "carrier.frequency",
     "second_frequency",

@@ -214,7 +214,10 @@ class Grid:
         }
         if isinstance(row, Run):
             context = {"facts": self.assessment.facts_for(row), "outcome": outcome}
-            return state | {"facts": render_to_string("measurements/_facts.html", context), **self._harmonics(outcome)}
+            return state | {
+                "facts": render_to_string("measurements/_facts.html", context),
+                **self._harmonics(row, outcome),
+            }
         if outcome:
             verdict = outcome["verdict"]
             return state | {
@@ -226,9 +229,12 @@ class Grid:
         label = gettext("To correct") if state["errors"] else gettext("Not finished") if problems else waiting
         return state | {"verdict": "incomplete" if row.cells and label else "", "label": label if row.cells else ""}
 
-    def _harmonics(self, run: Json | None) -> Json:
+    def _harmonics(self, row: Run, run: Json | None) -> Json:
+        """Those in the control range that have no reading yet."""
         if not run or not run.get("frequency_hz") or not run.get("control_range_hz"):
             return {}
-        multiples = (number * run["frequency_hz"] for number in range(2, 21))
+        outcomes = filter(None, map(self.assessment.outcomes.get, self.assessment.readings_of(row)))
+        read = {round(outcome["frequency_hz"]) for outcome in outcomes}
+        multiples = (hertz for number in range(2, 21) if round(hertz := number * run["frequency_hz"]) not in read)
         inside = (f"{plain(hertz / 1e6, 14)} MHz" for hertz in multiples if hertz <= run["control_range_hz"][1] + 1e-3)
         return {"harmonics": [self.as_typed(self.method.reading, {"frequency": text}) for text in inside]}

@@ -16,7 +16,6 @@ from lab.core.operations import Conflict
 from lab.core.words import voice
 from lab.people.models import Laboratory
 from measurements.assessment import Assessment
-from measurements.evidence import keepers
 from measurements.models import Run, Session
 
 NEEDED_DETAILS = ("customer", "received_on", "place", "item_condition", "temperature", "humidity")
@@ -47,7 +46,7 @@ def obstacles(assessment: Assessment) -> list[Obstacle]:
         *(_head_problem(assessment.session, problem) for problem in assessment.head_problems),
         *_unread_rows(assessment),
         *(from_finding(finding) for finding in assessment.findings if finding["severity"] == "blocks"),
-        *(obstacle for keeper in keepers() for obstacle in keeper.obstacles(assessment)),
+        *assessment.unaccounted,
     ]
     rows = assessment.result["rows"] if assessment.result else []
     if not found and any(row["verdict"] == "incomplete" for row in rows):
@@ -56,9 +55,11 @@ def obstacles(assessment: Assessment) -> list[Obstacle]:
 
 
 def whole_record(assessment: Assessment) -> Json:
-    """The record, unless something typed is left out of it: without that, it could pass unearned."""
+    """The record, unless something typed or traced is left out of it: without that, it could pass unearned."""
     if assessment.problems or assessment.head_problems:
         raise Conflict(*(item.text for item in obstacles(assessment) if item.code in ("refused", "unread-row")))
+    if assessment.unaccounted:
+        raise Conflict(*(item.text for item in assessment.unaccounted))
     return assessment.record
 
 

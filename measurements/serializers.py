@@ -221,7 +221,7 @@ class ObstacleSerializer(serializers.Serializer):
 
 
 class AssessmentSerializer(serializers.Serializer):
-    verdict = serializers.CharField(help_text="Never `pass` while a typed row is left out of the record.")
+    verdict = serializers.CharField(help_text="Never `pass` while a typed row or a traced point is left out.")
     obstacles = ObstacleSerializer(many=True, help_text="What keeps the session from being frozen.")
     deviations = DeviationSerializer(many=True)
     result = ResultSerializer(allow_null=True)

@@ -26,9 +26,7 @@ def amend(actor: User, protocol: Protocol, reason: str) -> Session:
     if not protocol.amendable:
         raise Conflict(gettext("Only an issued protocol that nothing has replaced can be amended."))
     reason = stated(reason)
-    source = Session.objects.get(pk=protocol.session_id)
-    source.external_id = None  # It stays with the original.
-    session = copy_session(actor, source)
+    session = copy_session(actor, Session.objects.get(pk=protocol.session_id))
     protocol.amendments.create(session=session, reason=reason)
     log(actor, protocol, "amendment-opened", None, {"reason": reason, "session": str(session.pk)})
     return session

@@ -40,7 +40,7 @@ def api(account):
 def session_from(technician, record=None, **details):
     record = record or record_of()
     complete = {
-        "customer": Customer.objects.get_or_create(name="Заказчик")[0],
+        "customer": Customer.objects.filter(name="Заказчик").first() or Customer.objects.create(name="Заказчик"),
         "received_on": record["measured_on"],
         **DETAILS,
     }

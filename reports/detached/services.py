@@ -1,5 +1,4 @@
 from datetime import datetime
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
@@ -12,7 +11,6 @@ from lab.core.operations import Conflict, operation
 from lab.core.roles import MANAGERS, require
 from lab.core.viewsets import errors_at
 from lab.people.models import TrustedCertificate, User
-from reports.archives import archive_of
 from reports.detached import gost
 from reports.models import DetachedSignature, Protocol
 from reports.services import read_pdf
@@ -59,7 +57,3 @@ def _keep(actor: User, protocol: Protocol, content: bytes, subject: str) -> Deta
         raise Conflict(gettext("This signature is attached already."))
     log(actor, protocol, "signature-attached", None, {"name": subject, "sha256": file.sha256})
     return attached.create(file=file, subject=subject, attached_by=actor)
-
-
-def archive(protocol: Protocol) -> Any:
-    return archive_of(protocol)

@@ -25,7 +25,7 @@ def type_cells(own, part, values):
         if not field.count():
             own.locator("[data-do=fold]").first.click()
         if not field.first.is_visible():
-            own.locator("[data-details] summary").first.click()
+            own.locator("[data-further] summary").first.click()
         kind = field.first.evaluate("field => field.type")
         if kind == "checkbox":
             for value in text.split("; "):

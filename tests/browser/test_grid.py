@@ -219,3 +219,21 @@ def test_freezing_waits_for_the_last_keystroke_and_the_next_unit_takes_few_click
     expect(page.get_by_text("Подписано.")).to_be_visible()
     expect(page.locator("[data-session-verdict]")).to_have_text("Соответствует")
     assert 0 < len(clicks) <= 10
+
+
+def test_without_its_script_the_grid_takes_no_typing_and_says_so(page):
+    page.route("**/spurlab/grid.js", lambda route: route.abort())
+    page.reload()
+    expect(page.locator(".not-started")).to_be_visible()
+    cell(page, 0, "level").focus()
+    page.keyboard.type("1")
+    expect(cell(page, 0, "level")).to_have_value("-72.77179 dBm")
+
+
+def test_a_refusal_by_a_proxy_is_shown_and_the_text_kept(page):
+    page.route("**/rows/*/", lambda route: route.fulfill(status=413, body="<html>Too large</html>"), times=1)
+    cell(page, 0, "level").fill("-75")
+    expect(page.locator("[data-status=refused]")).to_contain_text("HTTP 413")
+    cell(page, 1, "level").fill("-80")
+    saved(page)
+    assert stored(page)[:2] == ["-75 dBm", "-80 dBm"]

@@ -7,6 +7,7 @@ import pytest
 from lab.core.operations import Conflict
 from measurements.assessment import assess
 from measurements.models import Reading
+from reports.demo.examples.trace import drop_trace
 from reports.services import freeze
 from tests import builders
 from tests.records import record_of
@@ -119,3 +120,18 @@ def test_the_check_list_offers_only_the_points_that_are_left(browse, technician)
     offered = [line for section in page.context["grid"].sections for line in section.lines if line.row is None]
     assert [line.layout.name for line in offered] == ["parameter:harmonic-distortion"]
     assert page.context["progress"]["required"] - page.context["progress"]["done"] == 1
+
+
+def test_a_harmonic_that_is_read_is_not_proposed_again_whatever_its_unit(send, state, session):
+    send({"frequency": "1,28 ГГц", "level": "-90"})
+    proposed = state()["rows"][str(session.runs.get().key)]["harmonics"]
+    assert [cells["frequency"] for cells in proposed] == ["640", "800", "960", "1120"]
+
+
+def test_a_traced_point_above_the_limit_with_no_reading_stops_the_pass(technician, session, state):
+    drop_trace(technician, session)
+    assert 'data-session-verdict="pass"' in state()["summary"]
+    session.traces.update(reasons={})
+    assert 'data-session-verdict="incomplete"' in state()["summary"]
+    for call, route in (("get", "record"), ("post", "preview")):
+        assert getattr(builders.api(technician), call)(f"/api/v1/sessions/{session.pk}/{route}/").status_code == 409

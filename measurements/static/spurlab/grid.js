@@ -235,4 +235,6 @@ if (editable) {
   });
   addEventListener("online", flush);
   addEventListener("beforeunload", (event) => hasUnsaved() && event.preventDefault());
+  // Until here the cells take no typing, since nothing would save it.
+  grid.inert = false;
 }

@@ -113,7 +113,10 @@ async function post(row, change) {
   if (response.type === "opaqueredirect" || response.status === 403) return { trouble: "login" };
   if (response.status === 507) return { trouble: "refused", message: (await response.json()).errors[0].message };
   if (response.status >= 500) return { trouble: "offline" };
-  return { ok: response.ok, ...(await response.json()) };
+  if (response.ok) return { ok: true, ...(await response.json()) };
+  // A proxy before the server may refuse in its own words, which sending again would not change.
+  const refusal = await response.json().catch(() => ({}));
+  return { ...refusal, message: refusal.message ?? refusal.errors?.[0].message ?? `HTTP ${response.status}` };
 }
 
 function confirm(row, change, answer) {

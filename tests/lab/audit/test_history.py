@@ -52,7 +52,7 @@ def test_a_session_shows_its_rows_even_deleted_ones(session, technician, browse)
     )
     rows.delete_row(technician, reading)
     shown = words(browse(technician), address_of(session), "ru")
-    assert f"Запись удалена Строка {reading.pk} (отсчёт) Частота: не число" in shown
+    assert f"Запись удалена Строка {reading.pk} (показание) Частота: не число" in shown
 
 
 def test_a_protocol_shows_its_sessions_history_too(session, technician, browse):
