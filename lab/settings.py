@@ -200,7 +200,7 @@ else:
     CELERY_BROKER_TRANSPORT = "lab.jobs.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         **dict.fromkeys(("data_folder_in", "data_folder_out", "control_folder"), str(DATA / "queue")),
-        "polling_interval": 0.1,
+        "polling_interval": 0.025,
     }
     # A polling transport that has filled its prefetch stalls for two seconds.
     CELERY_WORKER_PREFETCH_MULTIPLIER = 0
