@@ -28,6 +28,7 @@ from reports.models import Preview, Protocol
 
 JOURNAL = Protocol.objects.select_related("session__transmitter", "session__customer", "snapshot").defer(*BULKY)
 LEAST_MARGINS = 3
+REASONS_SHOWN = 3
 
 
 class Journal(ListPage):
@@ -114,7 +115,11 @@ class Freeze(OfSession, Action):
     roles = TESTERS
 
     def act(self) -> None:
-        services.freeze(self.actor, self.session)
+        try:
+            services.freeze(self.actor, self.session)
+        except Conflict as conflict:
+            reasons = " ".join(conflict.args[:REASONS_SHOWN]) + " …" * (len(conflict.args) > REASONS_SHOWN)
+            raise Conflict(gettext("The session was not frozen. %(reasons)s") % {"reasons": reasons}) from None
 
     def back(self) -> str:
         self.session.refresh_from_db()

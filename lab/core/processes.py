@@ -20,7 +20,7 @@ def _die_with_parent() -> None:
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
-def _start(*arguments: str, pass_fds: tuple[int, ...] = ()) -> subprocess.Popen[bytes]:
+def start_module(*arguments: str, pass_fds: tuple[int, ...] = ()) -> subprocess.Popen[bytes]:
     # -P keeps the current folder off the import path; a session of its own keeps Ctrl-C from arriving twice.
     search_path = os.pathsep.join(filter(None, [str(settings.PACKAGE.parent), os.environ.get("PYTHONPATH")]))
     return subprocess.Popen(
@@ -37,7 +37,7 @@ def _start(*arguments: str, pass_fds: tuple[int, ...] = ()) -> subprocess.Popen[
 def start_web(listener: socket.socket) -> subprocess.Popen[bytes]:
     options = "--workers=2 --threads=8 --preload --timeout=120 --graceful-timeout=3 --log-level=warning"
     descriptor = listener.fileno()
-    return _start(
+    return start_module(
         "gunicorn",
         "lab.wsgi",
         f"--bind=fd://{descriptor}",
@@ -49,12 +49,12 @@ def start_web(listener: socket.socket) -> subprocess.Popen[bytes]:
 
 def start_worker() -> subprocess.Popen[bytes]:
     options = "--concurrency=2 --loglevel=WARNING --without-gossip --without-mingle --without-heartbeat"
-    return _start("celery", "--quiet", "--app=lab.celery", "worker", "--pool=custom", *options.split())
+    return start_module("celery", "--quiet", "--app=lab.celery", "worker", "--pool=custom", *options.split())
 
 
 def start_scheduler() -> subprocess.Popen[bytes]:
     """Not the worker's own `--beat`: nothing restarts that if it dies, and lost jobs would then stay lost."""
-    return _start("celery", "--quiet", "--app=lab.celery", "--skip-checks", "beat", "--loglevel=WARNING")
+    return start_module("celery", "--quiet", "--app=lab.celery", "--skip-checks", "beat", "--loglevel=WARNING")
 
 
 def stop(*children: subprocess.Popen[bytes]) -> None:

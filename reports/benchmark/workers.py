@@ -16,7 +16,7 @@ def measure(size: Size) -> Iterator[Figure]:
     sessions = [session_with(size.short_protocol) for _place in range(size.queue)]
 
     def drain(workers: int) -> float:
-        with running(processes._start(*WORKER.split(), "--loglevel=WARNING", f"--concurrency={workers}")):
+        with running(processes.start_module(*WORKER.split(), "--loglevel=WARNING", f"--concurrency={workers}")):
             put_through(sessions[:workers])
             protocols = freeze_all(sessions)
             seconds = timed(lambda: wait_for_pdfs(protocols))

@@ -152,3 +152,9 @@ def test_a_transmitter_plots_its_margins_and_an_instrument_lists_its_sessions(br
     builders.rendered(session)
     assert "6.38\u00a0dB</text>" in browse(viewer).get(session.transmitter.get_absolute_url()).text
     assert f'href="{session.get_absolute_url()}"' in browse(viewer).get(session.setup.chain[0].get_absolute_url()).text
+
+
+def test_a_refused_freeze_says_so_in_one_notice(browse, technician, session):
+    retype(technician, session.runs.get(), scanned="80-500", bandwidth="1")
+    (notice,) = browse(technician).post(f"/sessions/{session.pk}/freeze/", follow=True).context["messages"]
+    assert str(notice).startswith("The session was not frozen. With the carrier at 160")

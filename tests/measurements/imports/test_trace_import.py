@@ -154,7 +154,7 @@ def test_a_peak_dropped_while_it_passed_comes_back(draft, technician, changed):
         calibration = draft.links.get(instrument__role="cable").instrument.calibrations.get()
         calibration.cells = {"loss": "40; 0.5\n319; 1.2\n320; 9\n321; 1.2\n1600; 3.6"}
         save_entry(technician, calibration)
-    assert (assess(draft).verdict, blocked_by(draft)) == ("pass", OPEN)
+    assert (assess(draft).verdict, blocked_by(draft)) == ("incomplete", OPEN)
 
 
 def test_a_carrier_typed_higher_than_the_traces_needs_a_reason(draft, technician, browse):
@@ -201,7 +201,7 @@ def test_a_withdrawn_trace_takes_its_range_along_and_is_still_named(draft, techn
 def test_deleting_the_run_does_not_remove_its_trace(session, technician):
     dropped_in(session).apply()
     rows.delete_row(technician, session.runs.last())
-    assert (assess(session).verdict, blocked_by(session)) == ("pass", {"trace-unusable"})
+    assert (assess(session).verdict, blocked_by(session)) == ("incomplete", {"trace-unusable"})
 
 
 def test_a_long_trace_is_read_by_a_worker_and_its_plot_keeps_a_one_point_peak(draft, technician, browse):
