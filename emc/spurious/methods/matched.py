@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 from emc.method import Output
-from emc.quantities import Quantity
 from emc.schema import Entry, Level
-from emc.spurious.levels import level_of
 from emc.spurious.multimode import check_single_mode
 from emc.spurious.path import TypedPath, path_loss
 from emc.spurious.pulses import PowerReading
@@ -34,11 +32,6 @@ class MatchedReading(LevelTap, PowerReading):
 
 class MatchedEmission(Emission, MatchedReading):
     pass
-
-
-def received_level(level: Quantity, impedance: float, work: Working) -> float:
-    """A reading at the receiver's input, in dBm."""
-    return level_of(level, impedance, work)
 
 
 def behind_path(record: SpuriousRecord, run: Run, reading: Any, terms: Sequence[float], work: Working) -> float:

@@ -6,7 +6,7 @@ from typing import Any
 from django import template
 from django.utils import timezone
 
-from emc.findings import advice_for, text_of
+from emc.findings import text_of
 from emc.quantities import to_watts
 from emc.result import VERDICTS
 from emc.shapes import Json
@@ -77,11 +77,6 @@ def clause(text: str) -> str:
 @register.filter
 def finding_text(finding: Json) -> str:
     return voice().say(text_of(finding))
-
-
-@register.filter
-def finding_advice(finding: Json) -> str:
-    return voice().say(advice_for(finding))
 
 
 @register.filter
