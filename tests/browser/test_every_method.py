@@ -18,14 +18,18 @@ RECORDS = {name: one_case_per_method()[name] for name in CASES.values()} | {
     "gost-13924-80/acceptance": record_of("broadcast/am")
 }
 
+# In one step: the page also unfolds a row by itself when the server asks for a value there, so a click might fold it.
+UNFOLD = """own => {
+    own.querySelector("[data-do=fold][aria-expanded=false]")?.click();
+    own.querySelectorAll("[data-further] details").forEach(fold => (fold.open = true));
+}"""
+
 
 def type_cells(own, part, values):
     for key, text in to_cells(fields_of(part), values).items():
         field = own.locator(f"[name='cell-{key}']")
-        if not field.count():
-            own.locator("[data-do=fold]").first.click()
         if not field.first.is_visible():
-            own.locator("[data-further] summary").first.click()
+            own.evaluate(UNFOLD)
         kind = field.first.evaluate("field => field.type")
         if kind == "checkbox":
             for value in text.split("; "):
