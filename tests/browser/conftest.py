@@ -33,9 +33,9 @@ def chromium():
         browser.close()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    """A running laboratory with one account for each role, shared by the tests that need no first start."""
+    """A running laboratory with one account for each role. Each module has its own, so none depends on another."""
     with Installation(tmp_path_factory.mktemp("site")) as installation:
         installation.python(STAFF)
         yield installation.start()
