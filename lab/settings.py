@@ -193,6 +193,9 @@ if env.str("REDIS_URL", ""):
         "socket_connect_timeout": 2,
         "socket_timeout": 3,
         "max_retries": 0,
+        # The sweeper sends lost jobs again, so Redis need not hear acknowledgements. One that it misses is never
+        # repeated: the worker counts the message as still in hand, and after as many as it may hold takes no more.
+        "ack_emulation": False,
     }
     CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 else:

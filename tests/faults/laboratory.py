@@ -42,7 +42,7 @@ class Laboratory(Installation):
         return self.get(f"protocols/{protocol['id']}")
 
     def after_job(self, protocol, state="done"):
-        wait_for(lambda: self.now(protocol)["job"]["state"] == state, 180)
+        wait_for(lambda: self.now(protocol)["job"]["state"] == state, 180, lambda: self.log[-4000:])
         return self.now(protocol)
 
     def sign(self, protocol, who):
@@ -74,12 +74,13 @@ class Laboratory(Installation):
     def signal_worker(self, number):
         os.killpg(self.worker(), number)
 
-    def pause_worker(self):
-        """At a moment when it is not writing, or it would keep the database locked."""
+    def pause_worker(self, only=()):
+        """All its processes or `only` some, at a moment when none is writing, or the database would stay locked."""
         with closing(self.connect()) as connection:
             on_server = "DATABASE_URL" in self.env
             connection.execute(f"SELECT pg_advisory_lock({WRITE_LOCK})" if on_server else "BEGIN IMMEDIATE")
-            self.signal_worker(signal.SIGSTOP)
+            for process in only or [-self.worker()]:
+                os.kill(process, signal.SIGSTOP)
 
 
 def _status(pid):

@@ -1,14 +1,16 @@
 """Redis fails. The server is the test's own."""
 
+import os
 import shutil
 import signal
 import subprocess
+import time
 from contextlib import suppress
 
 import pytest
 import redis
 
-from tests.faults.laboratory import Laboratory
+from tests.faults.laboratory import Laboratory, children
 from tests.installation import free_port, wait_for
 
 pytestmark = pytest.mark.skipif(not shutil.which("redis-server"), reason="needs redis-server")
@@ -45,7 +47,7 @@ def broker(tmp_path_factory):
 def lab(tmp_path_factory, broker):
     with Laboratory(tmp_path_factory.mktemp("redis-faults")) as lab:
         lab.env["REDIS_URL"] = broker.url
-        lab.staff(drafts=4).start()
+        lab.staff(drafts=5).start()
         wait_for(lambda: lab.readiness()[0] == 200)
         yield lab
 
@@ -75,6 +77,23 @@ def test_redis_restarted_empty_with_a_job_in_it(lab, broker):
     for protocol in protocols:
         lab.assert_done_once(protocol)
     assert lab.worker() == worker
+
+
+def test_redis_down_while_the_worker_holds_all_the_messages_that_it_may(lab, broker):
+    """It cannot acknowledge them then, and must not wait for that before it takes more."""
+    wait_for(lambda: lab.readiness()[0] == 200)
+    pool = children(lab.worker())
+    lab.pause_worker(pool)
+    with redis.Redis.from_url(broker.url) as client:
+        wait_for(lambda: client.llen(f"{lab.name}:verdicts") > 3)
+    broker.kill()
+    for process in pool:
+        os.kill(process, signal.SIGCONT)
+    protocol = lab.freeze()
+    wait_for(lambda: lab.readiness()[0] == 503)
+    time.sleep(1)
+    broker.start()
+    lab.assert_done_once(protocol)
 
 
 def test_redis_that_hangs_does_not_hang_a_freeze(lab, broker):
