@@ -72,7 +72,9 @@ class Kind:
 
     @property
     def wanted(self) -> Message:
-        return Message(_("Enter {kind_words}, such as {example}."), kind_words=self.name, example=self.example)
+        return Message(
+            _("Enter {kind_words}, such as {example_typed}."), kind_words=self.name, example_typed=self.example
+        )
 
 
 FREQUENCY = Kind(_("a frequency"), (Dimension.FREQUENCY,), "150 MHz")

@@ -17,13 +17,13 @@ INSIDE_GUARD_BAND = FindingKind(
     "inside-guard-band",
     "rows",
     _("Results within the limit, but closer to it than the guard band of {guard_band_db}: {count}."),
-    _("Under this decision rule they do not pass. A set-up with a smaller uncertainty narrows the band."),
+    _("Under this decision rule they do not pass. To narrow the band, measure with a smaller uncertainty."),
 )
 UNGUARDED = FindingKind(
     "guard-band-not-applied",
     "no-margin",
     _("Results with no margin in decibels, which are judged without the guard band: {count}."),
-    _("The guard band is in decibels, and serves only results that have a margin in decibels."),
+    _("The guard band is in decibels. To guard these results too, enter tighter limits of your own."),
 )
 
 

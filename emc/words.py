@@ -109,8 +109,19 @@ class Voice:
         if name.endswith(("_on", "_until")):
             return self.day(value)
         if isinstance(value, str):
-            return self.translate(value) if name.endswith("_words") else value
+            return self._text(name, value)
         return "—" if value is None else self._measure(name, value)
+
+    def _text(self, name: str, text: str) -> str:
+        """`_words` are in the catalog, a `_symbol` is a unit's, and `_typed` is a quantity such as "1.5 dB"."""
+        if name.endswith("_words"):
+            return self.translate(text)
+        if name.endswith("_symbol"):
+            return self.unit(text)
+        if name.endswith("_typed") and self.russian:
+            figure, _space, symbol = text.partition(" ")
+            return self.amount(self.digits(figure), symbol)
+        return text
 
     def _measure(self, name: str, value: float) -> str:
         if name.endswith("_hz"):

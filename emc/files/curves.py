@@ -82,7 +82,9 @@ def _unit(series: Series, kind: str, answers: Answers) -> str:
         ).ask(answers)
     if unit not in UNITS[kind]:
         raise InputError(
-            _("“{name}” is in {unit}, which does not fit this kind of curve."), name=series.name, unit=unit
+            _("“{name}” is in {unit_symbol}, which does not fit this kind of curve."),
+            name=series.name,
+            unit_symbol=unit,
         )
     return "dB/m" if kind == "antenna_factor" else unit
 

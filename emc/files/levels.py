@@ -40,7 +40,9 @@ def to_levels(series: Series, answers: Answers = NO_ANSWERS) -> Series:
         if (values <= 0).any():
             at = float(series.frequencies[(values <= 0).argmax()])
             raise InputError(
-                _("The value at {at_hz} is not above zero, so it cannot be in {unit}."), at_hz=at, unit=symbol
+                _("The value at {at_hz} is not above zero, so it cannot be in {unit_symbol}."),
+                at_hz=at,
+                unit_symbol=symbol,
             )
         values = target.per_decade * np.log10(values)
     shift = target.per_decade * log10(unit.factor / target.factor)
@@ -49,9 +51,9 @@ def to_levels(series: Series, answers: Answers = NO_ANSWERS) -> Series:
 
 def not_levels(series: Series) -> InputError:
     return InputError(
-        _("“{name}” ({unit}) is not a measured absolute level, and cannot give readings."),
+        _("“{name}” ({unit_symbol}) is not a measured absolute level, and cannot give readings."),
         name=series.name,
-        unit=series.unit,
+        unit_symbol=series.unit,
     )
 
 

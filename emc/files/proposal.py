@@ -122,7 +122,9 @@ def _prepare(number: int, series: Series, first: Series, search: Search) -> _Tra
     if series.unit != first.unit:
         if {series.unit, first.unit} != {"dBm", "dBµV"}:
             raise InputError(
-                _("Traces in {one} and in {other} cannot belong to one run."), one=first.unit, other=series.unit
+                _("Traces in {one_symbol} and in {other_symbol} cannot belong to one run."),
+                one_symbol=first.unit,
+                other_symbol=series.unit,
             )
         offset = (90 + 10 * log10(search.impedance)) * (1 if series.unit == "dBm" else -1)
     tops = np.arange(len(series))

@@ -109,3 +109,13 @@ def test_russian_voice():
     assert russian.scientific(0.00092884, 4) == "9,288·10⁻⁴"
     assert [russian.fixed(value) for value in (-16.0206, -1e-12)] == ["−16,02", "0,00"]
     assert russian.value("gaps_hz", [[5e8, 6e8]]) == "500\u00a0МГц – 600\u00a0МГц"
+
+
+@pytest.mark.parametrize(
+    ("kind", "english", "russian"),
+    [(q.LEVEL, "-47.5 dBm", "−47,5\u00a0дБм"), (q.AREA, "350 cm²", "350\u00a0см²"), (q.VSWR, "1.2", "1,2")],
+)
+def test_an_errors_example_is_in_the_readers_language_and_can_be_typed_back(kind, english, russian):
+    assert Voice().say(kind.wanted).endswith(f" {english}.")
+    assert Voice(russian=True).say(kind.wanted).endswith(f" {russian}.")
+    assert q.parse(russian, kind).value == q.parse(english, kind).value

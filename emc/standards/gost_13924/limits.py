@@ -22,7 +22,7 @@ UNDECIDED = FindingKind(
     "no-limit",
     "broadcast-unknown",
     _("{parameter_words}: the limit depends on what is not given: {what_words}."),
-    _("Enter it, so that the limit can be chosen."),
+    _("Enter it in the transmitter's data, or in this entry."),
 )
 _LABELS = {"modulation_percent": _("Modulation depth"), "active_reserve": _("Has an active reserve")}
 

@@ -38,7 +38,7 @@ NEAR_LIMIT = FindingKind(
     "ambient-near-limit",
     "radiated",
     _("At {frequency_hz} the ambient is only {under_db} under the limit, where 6 dB is recommended."),
-    _("The total still decides."),
+    _("The total still decides. To clear this, measure when the ambient is quieter."),
 )
 BARRED = FindingKind(
     "ambient-not-subtracted",

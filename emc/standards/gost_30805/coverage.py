@@ -52,7 +52,7 @@ MODE_NOT_SEARCHED = FindingKind(
     "range-not-covered",
     "radiated-mode",
     _("In the operating mode “{mode}”, part of the range under test was not searched: {gaps_hz}."),
-    _("Each operating mode has to cover the range. Runs in one mode need the same name for it."),
+    _("Search the whole range in each operating mode, and name a mode alike in all its runs."),
 )
 WEAK_DETECTOR = FindingKind(
     "final-measurement-needed",

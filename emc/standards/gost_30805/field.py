@@ -53,7 +53,7 @@ TRANSFERRED = FindingKind(
     "neighbour-transfer",
     "radiated",
     _("The level at {frequency_hz} is derived from the reading at {neighbour_hz} and a test in a screened room."),
-    _("The neighbour must be one of the two nearest lines of the item's spectrum."),
+    _("Check that the neighbour is one of the two nearest lines of the item's spectrum."),
 )
 
 

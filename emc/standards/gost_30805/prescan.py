@@ -134,7 +134,7 @@ def _corrected(
         to_dbuv = 90 + 10 * math.log10(record.setup.impedance.value) if read.unit == "dBm" else 0
         levels = levels + to_dbuv + traces.correction(record, run, frequencies)
     elif (read.unit == "dBµA") != (procedure.name == "loop"):
-        raise InputError(_("A trace in {unit} does not suit this method."), unit=read.unit)
+        raise InputError(_("A trace in {unit_symbol} does not suit this method."), unit_symbol=read.unit)
     elif read.unit == "dBµA/m":
         levels = levels + FREE_SPACE_DB
     compared = traces.against_limits(procedure, record, run, frequencies, levels)

@@ -33,7 +33,7 @@ EDGE = FindingKind(
     "reconstructed-limit",
     "radiated-decay",
     _("The print gives no factor n for a distance of exactly {distance_m}; n = {n} is used."),
-    _("Readings at three distances need no such factor."),
+    _("To do without this factor, read the field at three distances."),
 )
 NO_DECAY = FindingKind(
     "setup-requirement",

@@ -46,7 +46,7 @@ SHORT_ROW = FindingKind(
     "reconstructed-limit",
     "radiated-horizontal",
     _("The row of corrections c is printed one cell short; 11 dB is used at 30 MHz."),
-    _("This concerns horizontal polarization under 40 MHz only."),
+    _("Compare it with your copy of the standard. It matters only for horizontal polarization under 40 MHz."),
 )
 UNFIT_SITE = FindingKind(
     "setup-requirement",
