@@ -76,7 +76,7 @@ def curve_value(instrument: Instrument, name: CurveName, frequency: float, work:
 
 
 def loss_of(parts: Iterable[Instrument], frequency: float, work: Working) -> float:
-    """The sum over parts in series; a gain counts as a negative loss."""
+    """The sum over parts in series (Нормы 18, formula 6.38); a gain counts as a negative loss."""
     loss = 0.0
     for part in parts:
         if part.loss or not part.gain:

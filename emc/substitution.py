@@ -1,17 +1,12 @@
-"""Calibration of a path by substitution (ГОСТ Р 50842-95, 7.2; Нормы 18, 6.4 and formulas 6.37-6.38).
+"""Calibration of a path by substitution (ГОСТ Р 50842-95, 7.2; Нормы 18, 6.4 and formula 6.37)."""
 
-Each function gives the points of a `loss` curve in the record's form.
-"""
-
-from collections.abc import Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from emc import quantities
 from emc.curves import MAX_POINTS
-from emc.instruments import Curves
-from emc.quantities import SLACK_DB, SLACK_HZ
+from emc.quantities import SLACK_DB
 from emc.schema import REQUIRED, Attenuation, Entry, Frequency, Level, Part, Resistance, validate
 from emc.words import InputError, _, plain
 
@@ -64,30 +59,7 @@ def _decibels(value: float) -> str:
 
 
 def loss_curve(data: Any) -> Points:
-    """From a `Substitution` as JSON data. Raises `Refused`, with each problem's path."""
+    """A `loss` curve in the record's form, from a `Substitution`. Raises `Refused`, with each problem's path."""
     read = validate(Substitution, data)
     points = {point.frequency.value: point for point in read.points}
     return [[points[at].frequency.text, _decibels(points[at].loss_db(read.impedance.value))] for at in sorted(points)]
-
-
-def sum_of_parts(parts: Sequence[Curves]) -> Points:
-    """The loss of parts in series (formula 6.38), over the range that all of them cover. Raises `InputError`."""
-    terms = [
-        (sign, curve, part.interpolation == "log")
-        for part in parts
-        for sign, curve in ((1, part.loss), (-1, part.gain))
-        if curve
-    ]
-    if not parts or not all(part.loss or part.gain for part in parts):
-        raise InputError(_("Every part needs a loss or a gain curve."))
-    low, high = max(curve.span[0] for _s, curve, _l in terms), min(curve.span[1] for _s, curve, _l in terms)
-    if low > high + SLACK_HZ:
-        raise InputError(_("The parts' curves have no frequency in common."))
-    frequencies = {at for _s, curve, _l in terms for at in curve.frequencies if low <= at <= high}
-    if any(log for _s, _curve, log in terms):
-        # The sum is interpolated linearly, so a curve that is straight in lg f needs points between its own.
-        frequencies |= {round(low * (high / low) ** (step / 200), 3) for step in range(1, 200)}
-    return [
-        [f"{plain(at, 15)} Hz", _decibels(sum(sign * curve.at(at, log)[0] for sign, curve, log in terms))]
-        for at in sorted(frequencies)
-    ]

@@ -6,8 +6,7 @@ import emc
 from emc.feeders import Feeder
 from emc.instruments import Curves
 from emc.schema import validate
-from emc.substitution import loss_curve, sum_of_parts
-from emc.words import InputError
+from emc.substitution import loss_curve
 
 
 def test_settings_and_levels_make_a_curve():
@@ -36,24 +35,6 @@ def test_bad_point(point, path):
     with pytest.raises(emc.Refused) as refusal:
         loss_curve({"points": [{"frequency": "1 GHz", "attenuator": "3 dB"}, {"frequency": "1000 MHz", **point}]})
     assert [problem.path for problem in refusal.value.problems] == [f"points.1.{path}"]
-
-
-def test_sum_of_parts_covers_only_what_all_cover():
-    cable = validate(Curves, {"loss": [["1 MHz", "1 dB"], ["5 MHz", "5 dB"]]})
-    amplifier = validate(Curves, {"gain": [["2 MHz", "10 dB"], ["3 MHz", "12 dB"], ["9 MHz", "6 dB"]]})
-    assert sum_of_parts([cable, amplifier]) == [
-        ["2000000 Hz", "-8 dB"],
-        ["3000000 Hz", "-9 dB"],
-        ["5000000 Hz", "-5 dB"],
-    ]
-    for other in ({}, {"loss": [["6 MHz", "1 dB"]]}):
-        with pytest.raises(InputError):
-            sum_of_parts([cable, validate(Curves, other)])
-
-
-def test_sum_keeps_a_logarithmic_curve():
-    cable = validate(Curves, {"loss": [["1 MHz", "0 dB"], ["100 MHz", "2 dB"]], "interpolation": "log"})
-    assert validate(Curves, {"loss": sum_of_parts([cable])}).loss.at(10e6)[0] == pytest.approx(1, abs=1e-3)
 
 
 @pytest.mark.parametrize(
