@@ -92,6 +92,7 @@ document.addEventListener("paste", (event) => {
 
 document.addEventListener("click", ({ target }) => {
   if (target.dataset.move) moveLink(target);
+  if ("back" in target.dataset) history.back();
   for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu.contains(target);
 });
 
@@ -107,7 +108,8 @@ addEventListener("submit", (event) => {
 addEventListener("pageshow", () => sentAt.clear());
 
 document.querySelectorAll("form[data-role]").forEach(showFieldsOfRole);
-for (const link of document.querySelectorAll(".top nav > a")) {
-  if (location.pathname.startsWith(link.pathname)) link.setAttribute("aria-current", "true");
-}
+[...document.querySelectorAll(".top nav a")]
+  .findLast((link) => location.pathname.startsWith(link.pathname))
+  ?.setAttribute("aria-current", "true");
+for (const button of document.querySelectorAll("[data-back]")) button.hidden = history.length < 2;
 if (document.querySelector("[data-refresh]")) setTimeout(() => location.reload(), 1000);
