@@ -13,6 +13,7 @@ from emc.engine import find_method
 from emc.method import Fact, Method, Plan
 from emc.schema import Problem, Refused, fields_of, validate
 from emc.shapes import Json
+from measurements.cells import quantity_in
 from measurements.evidence import keepers
 from measurements.models import Deviation, Reading, Row, Run, Session
 from measurements.records import chain_of, quick_head, record_head
@@ -90,9 +91,8 @@ class Assessment:
 
     def carrier_of(self, run: Run) -> float | None:
         """A run's frequency counts as soon as it is typed, before there is a reading."""
-        declared = [item for item in fields_of(self.method.run) if item.key == "carrier.frequency"]
-        typed = assemble(declared, run.cells).data
-        return declared[0].shape.read(typed["carrier"]["frequency"]).value if typed else None
+        typed = quantity_in(self.method.run, run.cells, "carrier.frequency")
+        return typed.value if typed else None
 
     def facts_for(self, run: Run) -> Sequence[Fact]:
         carrier = self.carrier_of(run)

@@ -1,7 +1,8 @@
 from django.urls import path
 
 from lab.core.pages import register_urls
-from measurements import grid_views, views
+from measurements import views
+from measurements.grid import views as grid_views
 
 urlpatterns = [
     *register_urls("sessions", views.Sessions, views.SessionPage, views.SessionFormPage),

@@ -20,7 +20,8 @@ from measurements import filters, forms, services, tables
 from measurements.assessment import assess, essence
 from measurements.copying import next_serial_number, repeat_session
 from measurements.exports import export_results
-from measurements.grid import Grid
+from measurements.grid.layout import Grid
+from measurements.grid.state import GridState
 from measurements.models import Session
 from measurements.summary import summary
 
@@ -77,13 +78,12 @@ class SessionPage(Page, DetailView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         session, assessment = self.object, assess(self.object)
-        grid = Grid(assessment)
         return super().get_context_data(**kwargs) | {
             **summary(assessment, self.actor),
             "title": f"{session} · {session.transmitter}",
             "method": assessment.method,
-            "grid": grid,
-            "state": grid.state(),
+            "grid": Grid(assessment),
+            "state": GridState(assessment).of_all(),
             "editable": session.is_draft and has_role(self.actor, TESTERS),
             "setup_has_changed": session.is_draft and services.setup_has_changed(session),
         }

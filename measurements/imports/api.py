@@ -17,9 +17,11 @@ from lab.core.rest import StrictJSONParser
 from lab.core.roles import REGISTRARS, TESTERS
 from lab.core.viewsets import A_FILE, Routes
 from measurements.assessment import assess
-from measurements.imports import columns, serializers, services, traces, uploads
+from measurements.imports import serializers, services, uploads
 from measurements.imports.models import Import, Trace
-from measurements.imports.plots import standing_plot
+from measurements.imports.sheets import columns
+from measurements.imports.traces import services as traces
+from measurements.imports.traces.plots import standing_plot
 from measurements.imports.views import XLSX
 
 WINDOW = [OpenApiParameter(name, float, description="In hertz.") for name in ("low", "high")]

@@ -17,9 +17,9 @@ from lab.core.words import voice
 from lab.equipment.models import Calibration
 from lab.equipment.services import save_calibration
 from lab.people.models import User
-from measurements.imports.columns import CERTIFICATE
 from measurements.imports.models import Import, Source
 from measurements.imports.preview import Preview
+from measurements.imports.sheets.columns import CERTIFICATE
 
 
 def _interpolations() -> list[tuple[str, str]]:

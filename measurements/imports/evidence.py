@@ -11,8 +11,8 @@ from lab.core.words import voice
 from lab.people.models import User
 from measurements.assessment import Assessment, assess
 from measurements.imports.models import Import, Source
-from measurements.imports.plots import standing_plot
-from measurements.imports.standing import Standing, standings
+from measurements.imports.traces.plots import standing_plot
+from measurements.imports.traces.standing import Standing, standings
 from measurements.models import Row, Session
 from measurements.obstacles import Obstacle
 

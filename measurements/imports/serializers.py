@@ -8,7 +8,7 @@ from lab.equipment.models import Instrument
 from lab.jobs.serializers import JobSerializer
 from measurements.imports.models import Import, Source, Trace
 from measurements.imports.services import preview_of
-from measurements.imports.traces import standing_of
+from measurements.imports.traces.services import standing_of
 from measurements.models import Run, Session
 
 

@@ -16,13 +16,14 @@ from lab.jobs.models import Job
 from lab.jobs.services import enqueue
 from lab.people.models import User
 from measurements.imports.calibrations import CurvePreview
-from measurements.imports.comparing import NO_TRACES
-from measurements.imports.methods import is_radiated, level_key
 from measurements.imports.models import Import, Source
 from measurements.imports.preview import Preview
-from measurements.imports.reading import Reader
-from measurements.imports.review import Review
-from measurements.imports.sheets import InstrumentsPreview, ReadingsPreview, TransmittersPreview
+from measurements.imports.reader import Reader
+from measurements.imports.sheets.readings import ReadingsPreview
+from measurements.imports.sheets.registers import InstrumentsPreview, TransmittersPreview
+from measurements.imports.traces.comparing import NO_TRACES
+from measurements.imports.traces.methods import is_radiated, level_key
+from measurements.imports.traces.review import Review
 from measurements.services import open_draft
 
 BYTES = "application/octet-stream"

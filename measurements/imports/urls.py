@@ -1,6 +1,7 @@
 from django.urls import path
 
-from measurements.imports import trace_views, views
+from measurements.imports import views
+from measurements.imports.traces import views as trace_views
 
 PLACES = {
     "traces": "sessions/<int:pk>/import/traces/",

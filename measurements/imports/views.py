@@ -19,11 +19,12 @@ from lab.core.files import download, serve
 from lab.core.pages import REFUSALS, Action, Page, reasons
 from lab.core.roles import REGISTRARS, TESTERS, Roles, has_role
 from lab.equipment.models import Instrument
-from measurements.imports import columns, services, uploads
-from measurements.imports.methods import is_radiated
+from measurements.imports import services, uploads
 from measurements.imports.models import Import, Source
-from measurements.imports.plots import proposed_plot
-from measurements.imports.review import Review
+from measurements.imports.sheets import columns
+from measurements.imports.traces.methods import is_radiated
+from measurements.imports.traces.plots import proposed_plot
+from measurements.imports.traces.review import Review
 from measurements.models import Session
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -7,8 +7,8 @@ from emc.method import Method
 from emc.shapes import Json
 from emc.standards.gost_30805.lines import DETECTORS, POLARIZATIONS
 from lab.core.words import voice
-from measurements.imports import methods
-from measurements.imports.plots import chart_of
+from measurements.imports.traces import methods
+from measurements.imports.traces.plots import chart_of
 
 register = template.Library()
 

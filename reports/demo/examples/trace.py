@@ -6,7 +6,7 @@ from lab.core.files import Upload
 from lab.people.models import User
 from measurements.imports import services
 from measurements.imports.models import Import
-from measurements.imports.review import Review
+from measurements.imports.traces.review import Review
 from measurements.models import Session
 from reports.demo.bench import Bench, Example
 from reports.demo.examples.matched import SETUP, vhf_setup

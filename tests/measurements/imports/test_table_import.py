@@ -12,8 +12,8 @@ from emc.files.headings import heading
 from lab.core.services import save_entry
 from lab.equipment.models import Calibration, Instrument, Transmitter
 from measurements.assessment import assess
-from measurements.imports import columns
 from measurements.imports.models import Import
+from measurements.imports.sheets import columns
 from measurements.models import Session
 from tests import builders
 from tests.measurements.imports.sweeps import Uploaded

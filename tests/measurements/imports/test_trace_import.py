@@ -14,10 +14,10 @@ from measurements import rows
 from measurements.assessment import assess
 from measurements.copying import copy_session
 from measurements.imports import uploads
-from measurements.imports.comparing import Basis, compare
-from measurements.imports.methods import level_key
 from measurements.imports.models import Import
-from measurements.imports.probing import reading_at
+from measurements.imports.traces.comparing import Basis, compare
+from measurements.imports.traces.methods import level_key
+from measurements.imports.traces.probing import reading_at
 from measurements.services import freeze_session, save_session
 from tests import builders
 from tests.measurements.imports.sweeps import (

@@ -20,9 +20,9 @@ from emc.shapes import Json
 from emc.standards.gost_30805.lines import DETECTORS
 from emc.words import InputError, Message, _
 from lab.core.words import voice
-from measurements.imports import columns
-from measurements.imports.methods import is_radiated, orientations
 from measurements.imports.models import Import, Source
+from measurements.imports.sheets import columns
+from measurements.imports.traces.methods import is_radiated, orientations
 from measurements.rows import MAX_READINGS
 
 MAX_ERRORS = 100

@@ -20,14 +20,14 @@ from lab.audit.services import log
 from lab.core.words import voice
 from lab.people.models import User
 from measurements.assessment import assess
-from measurements.grid import Grid
-from measurements.imports import spans
-from measurements.imports.comparing import NO_TRACES, Basis, Compared, Point, compare, doubts, load, reach_at
-from measurements.imports.methods import ORIENTATION_KEYS, is_radiated, level_key, orientations
+from measurements.cells import as_typed
 from measurements.imports.models import Import, Source, Trace
 from measurements.imports.preview import Preview
-from measurements.imports.standing import Ledger, causes, rank_of
-from measurements.imports.traces import noted, rows_for
+from measurements.imports.traces import spans
+from measurements.imports.traces.comparing import NO_TRACES, Basis, Compared, Point, compare, doubts, load, reach_at
+from measurements.imports.traces.methods import ORIENTATION_KEYS, is_radiated, level_key, orientations
+from measurements.imports.traces.services import noted, rows_for
+from measurements.imports.traces.standing import Ledger, causes, rank_of
 from measurements.models import Reading, Run
 from measurements.rows import save_row
 
@@ -117,7 +117,7 @@ class Review(Preview):
         return typed.value if typed else default
 
     def _set(self, values: Json) -> None:
-        self.cells |= Grid(self.assessment).as_typed(self.method.run, values)
+        self.cells |= as_typed(self.method.run, values)
 
     def _say(self, notes: Any) -> None:
         self.notes += [voice().say(note) for note in notes]

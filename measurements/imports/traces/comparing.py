@@ -20,8 +20,8 @@ from emc.shapes import Json
 from emc.standards.gost_30805.prescan import along
 from emc.words import InputError, _
 from lab.core.models import StoredFile
-from measurements.imports.methods import is_radiated, level_key
-from measurements.imports.probing import VALUE_UNITS, Probe, spread_over
+from measurements.imports.traces.methods import is_radiated, level_key
+from measurements.imports.traces.probing import VALUE_UNITS, Probe, spread_over
 
 MAX_DOUBTS = 1000
 NO_TRACES = _("This method cannot take a trace: its reading is not a single level. Type it, or import a table.")

@@ -5,21 +5,15 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from django.template.loader import render_to_string
-from django.utils.translation import gettext
-
-from emc.cells import assemble, pattern_of, to_cells
-from emc.findings import text_of
 from emc.method import Output, Parameter
 from emc.schema import Field, Part, fields_of
 from emc.shapes import Json
-from emc.words import plain
 from lab.core.cells import Group, Input, grouped, input_for
-from lab.core.templatetags.words import verdict_label
 from lab.core.words import voice
 from measurements.assessment import Assessment
-from measurements.figures import figures, heading
-from measurements.models import Reading, Row, Run
+from measurements.cells import as_typed, meaning_of
+from measurements.figures import heading
+from measurements.models import Row
 
 WIDEST_BESIDE_SUMMARY = 12
 
@@ -108,14 +102,6 @@ class Section:
     lines: list[Line]
 
 
-def _meaning(part: type[Part], cells: dict[str, str]) -> Json:
-    """The readable cells as they compare: "1 кГц" and "1000" are one frequency."""
-    declared = {item.key: item for item in fields_of(part)}
-    data = assemble(declared.values(), cells).data
-    values = {key: declared[key].shape.read(value) for key, value in data.items() if key in declared}
-    return {key: getattr(value, "value", value) for key, value in values.items()}
-
-
 class Grid:
     def __init__(self, assessment: Assessment) -> None:
         self.assessment, self.method = assessment, assessment.method
@@ -148,10 +134,12 @@ class Grid:
 
     def _section(self, name: str, parameter: Parameter, points: list[Json]) -> Section:
         """The check-list's points in their order, each as its stored row if it has one; then the other rows."""
-        stored = {row: _meaning(parameter.part, row.cells) for row in self.assessment.readings if row.parameter == name}
+        stored = {
+            row: meaning_of(parameter.part, row.cells) for row in self.assessment.readings if row.parameter == name
+        }
         rows: list[tuple[dict[str, str], Row | None]] = []
-        for cells in (self.as_typed(parameter.part, point) for point in points):
-            wanted = _meaning(parameter.part, cells).items()
+        for cells in (as_typed(parameter.part, point) for point in points):
+            wanted = meaning_of(parameter.part, cells).items()
             match = next((row for row, typed in stored.items() if all(item in typed.items() for item in wanted)), None)
             rows.append((match.cells, match) if match else (cells, None))
             if match:
@@ -179,62 +167,4 @@ class Grid:
         if lines or not assessment.session.is_draft:
             return lines
         planned = [{**run, "mode": voice().translate(run.get("mode", "")) or None} for run in assessment.plan.runs]
-        return [Line(layout, self.as_typed(layout.part, run)) for run in planned] or [layout.blank]
-
-    def as_typed(self, part: type[Part], values: Json) -> dict[str, str]:
-        """Cells for values that the program proposes, written as the user would write them."""
-        declared = {item.key: item for item in fields_of(part)}
-        return {
-            key: declared[pattern_of(key)].shape.localized(text, declared[pattern_of(key)].entry.unit, voice())
-            for key, text in to_cells(declared.values(), values).items()
-        }
-
-    def state(self) -> Json:
-        """What the page shows beside the typed cells, for every stored row."""
-        rows: list[Run | Reading] = [*self.assessment.runs, *self.assessment.readings]
-        return {str(row.key): self.state_of(row) for row in rows}
-
-    @cached_property
-    def _notes(self) -> dict[Row, list[str]]:
-        judged = [row for row in self.assessment.outcomes if isinstance(row, Reading)]
-        notes: dict[Row, list[str]] = {}
-        for finding in self.assessment.findings:
-            if finding.get("row") is not None:
-                notes.setdefault(judged[finding["row"]], []).append(voice().say(text_of(finding)))
-        return notes
-
-    def state_of(self, row: Run | Reading) -> Json:
-        problems, outcome = self.assessment.problems.get(row, {}), self.assessment.outcomes.get(row)
-        state: Json = {
-            "version": row.version,
-            "position": row.position,
-            "notes": self._notes.get(row, []),
-            "errors": {key: voice().say(problem.message) for key, problem in problems.items() if not problem.missing},
-            "missing": [key for key, problem in problems.items() if problem.missing],
-        }
-        if isinstance(row, Run):
-            context = {"facts": self.assessment.facts_for(row), "outcome": outcome}
-            return state | {
-                "facts": render_to_string("measurements/_facts.html", context),
-                **self._harmonics(row, outcome),
-            }
-        if outcome:
-            verdict = outcome["verdict"]
-            return state | {
-                "figures": figures(outcome, self.method.outputs),
-                "verdict": verdict,
-                "label": verdict_label(verdict),
-            }
-        waiting = gettext("Waits for the run") if row.run_id and self.assessment.result else ""
-        label = gettext("To correct") if state["errors"] else gettext("Not finished") if problems else waiting
-        return state | {"verdict": "incomplete" if row.cells and label else "", "label": label if row.cells else ""}
-
-    def _harmonics(self, row: Run, run: Json | None) -> Json:
-        """Those in the control range that have no reading yet."""
-        if not run or not run.get("frequency_hz") or not run.get("control_range_hz"):
-            return {}
-        outcomes = filter(None, map(self.assessment.outcomes.get, self.assessment.readings_of(row)))
-        read = {round(outcome["frequency_hz"]) for outcome in outcomes}
-        multiples = (hertz for number in range(2, 21) if round(hertz := number * run["frequency_hz"]) not in read)
-        inside = (f"{plain(hertz / 1e6, 14)} MHz" for hertz in multiples if hertz <= run["control_range_hz"][1] + 1e-3)
-        return {"harmonics": [self.as_typed(self.method.reading, {"frequency": text}) for text in inside]}
+        return [Line(layout, as_typed(layout.part, run)) for run in planned] or [layout.blank]

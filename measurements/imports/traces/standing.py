@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
@@ -18,10 +17,11 @@ from emc.words import InputError
 from lab.core.operations import Conflict
 from lab.core.words import voice
 from measurements.assessment import Assessment
-from measurements.imports.comparing import Basis, Point, compare, doubts
-from measurements.imports.methods import is_radiated, level_key, orientations
+from measurements.cells import quantity_in
 from measurements.imports.models import Trace
-from measurements.imports.spans import scanned_in
+from measurements.imports.traces.comparing import Basis, Point, compare, doubts
+from measurements.imports.traces.methods import is_radiated, level_key, orientations
+from measurements.imports.traces.spans import scanned_in
 from measurements.models import Reading, Row, Run
 
 ROUNDING_DB = 0.01
@@ -53,11 +53,7 @@ class Ledger:
         self.radiated, self.key = is_radiated(self.method), level_key(self.method) or ""
 
     def _quantity(self, row: Row, key: str) -> Quantity | None:
-        declared = [item for item in fields_of(row.part(self.method)) if item.key == key and key in row.cells]
-        with suppress(InputError):
-            for item in declared:
-                return item.shape.read(item.shape.from_text(row.cells[key].strip(), item.entry.unit))
-        return None
+        return quantity_in(row.part(self.method), row.cells, key)
 
     @cached_property
     def readings(self) -> list[tuple[float, Reading]]:

@@ -16,7 +16,7 @@ from lab.core.pages import Page, reasons
 from lab.core.roles import TESTERS
 from measurements import rows
 from measurements.assessment import assess, assess_alone
-from measurements.grid import Grid
+from measurements.grid.state import GridState
 from measurements.models import Reading, Run
 from measurements.summary import summary
 from measurements.views import OfSession
@@ -51,7 +51,7 @@ class SaveRow(Page):
         except (Conflict, ValidationError) as error:
             return JsonResponse({"message": " ".join(reasons(error))}, status=409)
         alone = assess_alone(saved) if isinstance(saved, Reading) else None
-        state = Grid(alone).state_of(saved) if alone and saved else None
+        state = GridState(alone).of_row(saved) if alone and saved else None
         return JsonResponse({"version": saved.version if saved else 0, "row": state})
 
     def apply(self, key: UUID, change: Change) -> Run | Reading | None:
@@ -78,7 +78,7 @@ class SessionState(OfSession, Page):
         context = summary(assessment, self.actor)
         names = ["summary", "plots", "plan"] if "plan" in request.GET else ["summary", "plots"]
         parts = {name: render_to_string(f"measurements/_{name}.html", context, request) for name in names}
-        return JsonResponse({"rows": Grid(assessment).state(), **parts})
+        return JsonResponse({"rows": GridState(assessment).of_all(), **parts})
 
 
 class RowWorking(OfSession, Page):

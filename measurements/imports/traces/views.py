@@ -12,9 +12,9 @@ from lab.core.files import serve
 from lab.core.pages import REFUSALS, Action, Page, reasons
 from lab.core.roles import EVERYONE, TESTERS, Roles, has_role
 from measurements.assessment import assess
-from measurements.imports import traces
 from measurements.imports.models import Trace
-from measurements.imports.plots import standing_plot
+from measurements.imports.traces import services
+from measurements.imports.traces.plots import standing_plot
 
 
 class OfTrace:
@@ -33,7 +33,7 @@ class TracePage(OfTrace, Page):
         return TESTERS if self.request.method == "POST" else EVERYONE
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        trace, standing = self.trace, traces.standing_of(self.trace)
+        trace, standing = self.trace, services.standing_of(self.trace)
         context = {
             "title": str(trace),
             "trace": trace,
@@ -49,7 +49,7 @@ class TracePage(OfTrace, Page):
             return {int(key): text for key, text in named if key.isdecimal() and len(key) < 10}
 
         try:
-            traces.settle_points(self.actor, self.trace, numbered("take-"), numbered("reason-"))
+            services.settle_points(self.actor, self.trace, numbered("take-"), numbered("reason-"))
         except REFUSALS as error:
             for reason in reasons(error):
                 messages.error(request, reason)
@@ -61,14 +61,14 @@ class Withdraw(OfTrace, Action):
     roles = TESTERS
 
     def act(self) -> str:
-        traces.withdraw_trace(self.actor, self.trace, self.request.POST.get("reason", ""))
+        services.withdraw_trace(self.actor, self.trace, self.request.POST.get("reason", ""))
         return gettext("The trace is withdrawn.")
 
 
 class TracePlot(OfTrace, Page):
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         assessment = assess(self.trace.session)
-        plot = standing_plot(assessment, traces.standing_of(self.trace, assessment))
+        plot = standing_plot(assessment, services.standing_of(self.trace, assessment))
         if plot is None:
             raise Http404
         return JsonResponse(plot.view(request.GET))

@@ -17,10 +17,10 @@ from lab.core.charts import Chart, Mark
 from lab.core.models import StoredFile
 from lab.core.words import voice
 from measurements.assessment import Assessment
-from measurements.imports.comparing import Basis, Compared, compare, load
-from measurements.imports.methods import is_radiated
-from measurements.imports.review import Review
-from measurements.imports.standing import Ledger, Standing
+from measurements.imports.traces.comparing import Basis, Compared, compare, load
+from measurements.imports.traces.methods import is_radiated
+from measurements.imports.traces.review import Review
+from measurements.imports.traces.standing import Ledger, Standing
 
 COLUMNS = 660
 MOST_PIECES = 300

@@ -13,12 +13,12 @@ from lab.core.operations import Conflict, operation
 from lab.core.words import voice
 from lab.people.models import User
 from measurements.assessment import Assessment, assess
-from measurements.grid import Grid
-from measurements.imports import spans
-from measurements.imports.comparing import Point
-from measurements.imports.methods import is_radiated, level_key, orientations
+from measurements.cells import as_typed
 from measurements.imports.models import Trace
-from measurements.imports.standing import Standing, standings
+from measurements.imports.traces import spans
+from measurements.imports.traces.comparing import Point
+from measurements.imports.traces.methods import is_radiated, level_key, orientations
+from measurements.imports.traces.standing import Standing, standings
 from measurements.models import Reading
 from measurements.rows import save_row
 from measurements.services import open_draft
@@ -50,7 +50,7 @@ def rows_for(assessment: Assessment, point: Point, header: Json) -> list[dict[st
         place = {"frequency": read["frequency"], orientations(method)[0]: turned[0] if len(turned) == 1 else None}
         detectors = dict.fromkeys(limit.detector for limit in assessment.valid_record.limits_at(point.frequency_hz))
         rows = [place | {"detector": detector} for detector in detectors] or [place]
-    return [Grid(assessment).as_typed(method.reading, row) for row in rows]
+    return [as_typed(method.reading, row) for row in rows]
 
 
 def standing_of(trace: Trace, assessment: Assessment | None = None) -> Standing:

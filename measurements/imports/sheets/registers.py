@@ -1,0 +1,54 @@
+"""The lines of a table as instruments or transmitters."""
+
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+
+from lab.core.services import save_entry
+from lab.equipment.models import Calibration, Instrument, Transmitter
+from lab.equipment.services import save_calibration
+from lab.people.models import Customer, User
+from measurements.imports.sheets import columns
+from measurements.imports.sheets.preview import SheetPreview
+
+
+def _taken(cells: dict[str, str], *names: str) -> dict[str, Any]:
+    return {name: cells.pop(name) for name in names if name in cells}
+
+
+def _folded(cells: dict[str, str], *names: str) -> Hashable:
+    return tuple(" ".join(cells.get(name, "").casefold().split()) for name in names)
+
+
+class TransmittersPreview(SheetPreview):
+    def identity(self, cells: dict[str, str]) -> Hashable:
+        return _folded(cells, "model", "serial_number")
+
+    def stored(self) -> Iterator[Any]:
+        return iter(Transmitter.objects.values("model", "serial_number"))
+
+    def add(self, actor: User, cells: dict[str, str]) -> None:
+        own = _taken(cells, "model", "serial_number", "manufacturer", "notes")
+        if name := cells.pop("customer", ""):
+            own["customer"] = Customer.objects.filter(name=name).first() or save_entry(actor, Customer(name=name))
+        save_entry(actor, Transmitter(**own, cells=cells))
+
+
+class InstrumentsPreview(SheetPreview):
+    def identity(self, cells: dict[str, str]) -> Hashable:
+        numbered = cells.get("type") and cells.get("serial_number")
+        return _folded(cells, "role" if numbered else "name", "type", "serial_number")
+
+    def stored(self) -> Iterator[Any]:
+        return iter(Instrument.objects.values("name", "role", "type", "serial_number"))
+
+    def add(self, actor: User, cells: dict[str, str]) -> None:
+        own = _taken(cells, "name", "role", "type", "serial_number", "register_number", "notes")
+        certificate = _taken(cells, *columns.CERTIFICATE)
+        if certificate and "calibrated_on" not in certificate:
+            raise ValidationError({"calibrated_on": gettext("This value is required.")})
+        instrument = save_entry(actor, Instrument(**own, cells=cells))
+        if certificate:
+            save_calibration(actor, Calibration(instrument=instrument, **certificate))
