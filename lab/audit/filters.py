@@ -7,17 +7,16 @@ from django_filters import rest_framework as filters
 from lab.audit.access import kinds_for
 from lab.audit.models import Event
 from lab.audit.wording import kind_of
+from lab.core.forms import DayInput
 from lab.core.search import IdFilter
-
-A_DAY = forms.DateInput({"type": "date"})
 
 
 class EventFilters(filters.FilterSet):
     actor = filters.CharFilter(label=_("Login"), max_length=150)
     subject_type = filters.CharFilter(label=_("Kind of object"), max_length=100, widget=forms.Select)
     subject_id = IdFilter()
-    since = filters.DateFilter("at", "date__gte", label=_("From the day"), widget=A_DAY)
-    until = filters.DateFilter("at", "date__lte", label=_("To the day"), widget=A_DAY)
+    since = filters.DateFilter("at", "date__gte", label=_("From the day"), widget=DayInput)
+    until = filters.DateFilter("at", "date__lte", label=_("To the day"), widget=DayInput)
 
     class Meta:
         model = Event

@@ -9,6 +9,7 @@ from lab.audit import access
 from lab.audit.filters import EventFilters
 from lab.audit.models import Event
 from lab.audit.wording import lines_of
+from lab.core import listing
 from lab.core.pages import Page
 
 PAGE = 50
@@ -43,7 +44,7 @@ class Log(Page):
     roles = access.OVERSEERS
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        filters = EventFilters(request.GET, access.whole_log(self.actor))
+        filters = listing.dress(EventFilters(request.GET, access.whole_log(self.actor)))
         filters.offer_kinds(self.actor)
         context = {"title": gettext("Log of changes"), "filter_form": filters.form}
-        return render(request, "audit/log.html", context | page_of(request, filters.qs))
+        return render(request, "audit/log.html", context | page_of(request, listing.selected(filters)))

@@ -78,8 +78,14 @@ class Input:
             return voice().day(self.field.shape.read(self.field.shape.from_text(self.text.strip(), "")))
         unit = voice().unit(self.field.entry.unit)
         if isinstance(self.field.shape, Typed):
-            return with_unit(self.text, unit)
+            return _in_own_language(with_unit(self.text, unit))
         return f"{self.text} {unit}" if unit and re.fullmatch(r"[\d\s.,;+\-–—−]+", self.text) else self.text
+
+
+def _in_own_language(quantity: str) -> str:
+    """A value that came from a file or the API has the international symbol, whatever the page's language."""
+    figure, _space, symbol = quantity.rpartition(" ")
+    return f"{voice().digits(figure)} {voice().unit(symbol)}" if voice().unit(symbol) != symbol and figure else quantity
 
 
 @dataclass

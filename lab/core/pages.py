@@ -18,6 +18,7 @@ from django.views.generic import DetailView, FormView, ListView, UpdateView
 from django_filters import FilterSet
 
 from emc.schema import Refused, fields_of
+from lab.core import listing
 from lab.core.cells import grouped
 from lab.core.choices import found_choices, shorten_choices
 from lab.core.exports import MEDIA_TYPES, export_entries
@@ -27,7 +28,7 @@ from lab.core.operations import Conflict, Stale
 from lab.core.paging import page_of
 from lab.core.roles import EVERYONE, Roles, has_role, require
 from lab.core.services import delete_entry
-from lab.core.tables import Column
+from lab.core.tables import Column, table
 from lab.core.words import voice
 
 REFUSALS = (Conflict, ValidationError, Refused)
@@ -44,6 +45,11 @@ def refuse(form: Any, error: Exception) -> Any:
     """Put an operation's refusal on the form, which keeps what was typed."""
     form.add_error(None, on_own_fields(form, error) if isinstance(error, ValidationError) else reasons(error))
     return form
+
+
+def own_address(address: str) -> str:
+    """The address that a request asks to go on to, or nothing if it leads to another site."""
+    return address if address.startswith("/") and url_has_allowed_host_and_scheme(address, allowed_hosts=None) else ""
 
 
 class Page(View):
@@ -94,6 +100,8 @@ class StepPage(Page, FormView):
     title: ClassVar[str | Promise]
     button: ClassVar[str | Promise]
     explanation: ClassVar[str | Promise] = ""
+    dangerous = False
+    """It cannot be undone."""
 
     def act(self, form: Any) -> HttpResponse:
         raise NotImplementedError
@@ -123,17 +131,16 @@ class ListPage(Page, ListView):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if (kind := request.GET.get("export")) in MEDIA_TYPES:
-            return export_entries(kind, self.get_queryset(), self.exported or self.columns)
+            entries = self.get_queryset()
+            listing.require_valid(self.filterset)
+            return export_entries(kind, entries, self.exported or self.columns)
         if "choices" in request.GET:
             return found_choices(self.filters(request=request).form, request)
         return super().get(request, *args, **kwargs)
 
     def get_queryset(self) -> QuerySet:
-        self.filterset = self.filters(self.request.GET, super().get_queryset(), request=self.request)
-        for field in self.filterset.form.fields.values():
-            field.label_suffix = ""
-        shorten_choices(self.filterset.form)
-        return self.filterset.qs
+        self.filterset = listing.dress(self.filters(self.request.GET, super().get_queryset(), request=self.request))
+        return listing.selected(self.filterset)
 
     def paginate_queryset(self, queryset: Any, page_size: int) -> Any:
         page = page_of(queryset, self.request.GET, page_size)
@@ -148,7 +155,8 @@ class ListPage(Page, ListView):
             "register": model._meta.model_name,
             "filter_form": self.filterset.form,
             "filtered": self.filterset.form.has_changed(),
-            "rows": [[column.value(entry) for column in self.columns] for entry in context["object_list"]],
+            "narrowed_to": listing.narrowed_to(self.filterset),
+            **table(self.columns, context["object_list"]),
             "add_url": reverse(f"{model._meta.model_name}-add") if can_add else "",
         }
 
@@ -157,6 +165,13 @@ class EntryPage(Page, DetailView):
     template_name = "core/entry.html"
     facts: ClassVar[Sequence[Column]] = ()
     deletable = True
+    known_by: ClassVar[Sequence[str]] = ()
+    """Another entry with the same values of these fields is most likely the same thing, entered twice."""
+
+    def double(self) -> Any:
+        values = {name: getattr(self.object, name) for name in self.known_by}
+        others = type(self.object)._default_manager.exclude(pk=self.object.pk)
+        return others.filter(**values).first() if values and all(values.values()) else None
 
     def address_of(self, action: str) -> str:
         return reverse(f"{self.object._meta.model_name}-{action}", args=[self.object.pk])
@@ -173,6 +188,7 @@ class EntryPage(Page, DetailView):
             "title": str(entry),
             "kind": capfirst(entry._meta.verbose_name),
             "facts": [(column.label, value) for column in self.facts if (value := column.value(entry))],
+            "double": self.double() if editable else None,
             "groups": [group for group in groups if group.filled],
             "edit_url": self.address_of("edit") if editable else "",
             "delete_url": self.address_of("delete") if editable and self.deletable else "",
@@ -224,9 +240,7 @@ class FormPage(Page, UpdateView):
         except REFUSALS as error:
             return self.form_invalid(refuse(form, error))
         messages.success(self.request, gettext("Saved."))
-        after = self.request.GET.get("next", "")
-        is_ours = after.startswith("/") and url_has_allowed_host_and_scheme(after, allowed_hosts=None)
-        return HttpResponseRedirect(after if is_ours else entry.get_absolute_url())
+        return HttpResponseRedirect(own_address(self.request.GET.get("next", "")) or entry.get_absolute_url())
 
     def _offer_to_overwrite(self, form: Any, stale: Stale) -> HttpResponse:
         """What was typed stays in the form; only a deliberate second step replaces the newer data."""
@@ -255,10 +269,10 @@ class DeletePage(Page, DetailView):
         return redirect(self.after())
 
 
-def register_urls(prefix: str, listing: type[ListPage], entry: type[Page], form: type[FormPage]) -> list[URLPattern]:
+def register_urls(prefix: str, entries: type[ListPage], entry: type[Page], form: type[FormPage]) -> list[URLPattern]:
     name = form.model._meta.model_name
     urls = [
-        path(f"{prefix}/", listing.as_view(), name=f"{name}-list"),
+        path(f"{prefix}/", entries.as_view(), name=f"{name}-list"),
         path(f"{prefix}/add/", form.as_view(), name=f"{name}-add"),
         path(f"{prefix}/<int:pk>/", entry.as_view(), name=name),
         path(f"{prefix}/<int:pk>/edit/", form.as_view(), name=f"{name}-edit"),

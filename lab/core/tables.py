@@ -1,6 +1,6 @@
 """Columns of a list, and the labelled values of an entry's page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter, methodcaller
 from typing import Any
@@ -45,9 +45,19 @@ def every_cell(part: type[Part]) -> list[Column]:
     return [cell(part, item.key) for item in fields_of(part) if not item.group]
 
 
+def table(columns: Sequence[Column], entries: Iterable[Any]) -> dict[str, Any]:
+    """The context of templates/core/_table.html."""
+    return {"columns": columns, "rows": [[column.value(entry) for column in columns] for entry in entries]}
+
+
 def link(entry: Any, text: Any = None) -> str:
     return format_html('<a href="{}">{}</a>', entry.get_absolute_url(), text or entry) if entry else ""
 
 
 def badge(kind: str, text: Any) -> str:
     return format_html('<span class="badge {}">{}</span>', kind, text)
+
+
+def whole(text: Any) -> str:
+    """A number or a designation, which is not to be broken at its hyphens."""
+    return format_html('<span class="whole">{}</span>', text)

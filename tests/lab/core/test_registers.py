@@ -111,3 +111,28 @@ def test_exports_follow_the_filters_and_hold_no_formula(browse, viewer):
     assert values["Mean power"].value == "10 W"
     text = api(viewer).get("/api/v1/transmitters/export/csv/?service=fixed").content.decode("utf-8-sig")
     assert [line[0] for line in csv.reader(io.StringIO(text), delimiter=";")] == ["Model", "'=1+1 <b>&\""]
+
+
+def test_a_filter_that_cannot_be_read_selects_nothing(browse, manager):
+    Transmitter.objects.create(model="РС")
+    client = browse(manager)
+    page = client.get("/transmitters/", {"service": "none"})
+    assert page.context["rows"] == [] and "Radio service: Select a valid choice" in page.text
+    assert client.get("/transmitters/", {"service": "none", "export": "csv"}).status_code == 409
+    assert client.get("/history/", {"since": "yesterday"}).context["lines"] == []
+
+
+def test_a_list_says_what_a_link_narrowed_it_to(browse, viewer, session):
+    page = browse(viewer).get("/protocols/", {"customer": session.customer_id})
+    assert page.context["narrowed_to"] == [("Customer", session.customer)]
+
+
+@pytest.mark.parametrize(("serials", "warned"), [(("1", "1"), True), (("1", "2"), False), (("", ""), False)])
+def test_a_transmitter_entered_twice_is_pointed_out(browse, technician, serials, warned):
+    first, second = (Transmitter.objects.create(model="РС", serial_number=serial) for serial in serials)
+    assert browse(technician).get(second.get_absolute_url()).context["double"] == (first if warned else None)
+
+
+def test_an_international_symbol_is_shown_in_the_pages_language(browse, viewer):
+    Transmitter.objects.create(model="РС", cells={"power": "1.5 kW"})
+    assert "1,5 кВт" in browse(viewer).get("/transmitters/", headers={"accept-language": "ru"}).text

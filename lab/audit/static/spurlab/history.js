@@ -14,7 +14,11 @@ async function load(address, show) {
 }
 
 panel.addEventListener("toggle", () => {
-  if (panel.open) load(panel.dataset.source, (events) => holder.replaceChildren(events));
+  if (!panel.open) return;
+  load(panel.dataset.source, (events) => {
+    holder.replaceChildren(events);
+    if (location.hash === "#history") panel.scrollIntoView();
+  });
 });
 
 panel.addEventListener("click", (click) => {
@@ -25,3 +29,5 @@ panel.addEventListener("click", (click) => {
     holder.querySelector(".paging").replaceWith(events.querySelector(".paging") ?? "");
   });
 });
+
+document.querySelector("a[href='#history']")?.addEventListener("click", () => (panel.open = true));
