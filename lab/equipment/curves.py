@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from django.db.models import Q
 
+from emc.curves import Curve
 from emc.instruments import Curves
 from emc.schema import Field, fields_of, validate
 from emc.words import Message, _
@@ -12,6 +13,7 @@ from lab.core.words import voice
 from lab.equipment.models import Calibration
 
 MOST_LISTED = 2000
+STEPS = 120
 
 
 @dataclass(frozen=True)
@@ -21,14 +23,39 @@ class ShownCurve:
     drift: Message | None
 
 
+def _shown(decibels: float, declared: Field) -> float:
+    return 1e4 * 10 ** (decibels / 10) if declared.entry.unit == "cm²" else decibels
+
+
+def _curve(calibration: Calibration, declared: Field) -> Curve | None:
+    typed = calibration.record_values().get(declared.key)
+    return declared.shape.read(typed) if typed else None
+
+
 def points_of(calibration: Calibration, declared: Field) -> list[Point]:
     """In hertz, and in the column's unit."""
-    typed = calibration.record_values().get(declared.key)
-    if not typed:
+    curve = _curve(calibration, declared)
+    points = zip(curve.frequencies, curve.decibels, strict=True) if curve else ()
+    return [(at, _shown(value, declared)) for at, value in points]
+
+
+def line_of(calibration: Calibration, declared: Field) -> list[Point]:
+    """The curve as the engine interpolates it. On a logarithmic axis, a line that is straight in frequency bends."""
+    if (curve := _curve(calibration, declared)) is None:
         return []
-    curve = declared.shape.read(typed)
-    values = [1e4 * 10 ** (value / 10) for value in curve.decibels] if declared.entry.unit == "cm²" else curve.decibels
-    return list(zip(curve.frequencies, values, strict=True))
+    (low, high), logarithmic = curve.span, calibration.cells.get("interpolation") == "log"
+    between = {low * (high / low) ** (step / STEPS) for step in range(1, STEPS)}
+    return [(at, _shown(curve.at(at, logarithmic)[0], declared)) for at in sorted({*curve.frequencies, *between})]
+
+
+def spans_of(calibration: Calibration | None) -> str:
+    """Which curves it has, and the frequencies that each covers."""
+    curves = [(item, _curve(calibration, item)) for item in fields_of(Curves) if item.entry.unit] if calibration else []
+    return "; ".join(
+        f"{voice().translate(item.entry.label)}: {voice().value('range_hz', list(curve.span))}"
+        for item, curve in curves
+        if curve
+    )
 
 
 def _before(calibration: Calibration) -> list[Calibration]:
@@ -58,10 +85,10 @@ def curves_of(calibration: Calibration) -> list[ShownCurve]:
         if declared.entry.unit and (points := points_of(calibration, declared)):
             label, unit = voice().translate(declared.entry.label), declared.entry.unit
             chart = Chart(label, f"{label}, {voice().unit(unit)}", stems=False)
-            chart.line("curve", str(calibration), points)
+            chart.line("curve", str(calibration), line_of(calibration, declared))
             earlier = next((item for item in _before(calibration) if declared.key in item.cells), None)
             if earlier:
-                chart.line("earlier", str(earlier), points_of(earlier, declared))
+                chart.line("earlier", str(earlier), line_of(earlier, declared))
             listed = [[voice().frequency(at), voice().amount(voice().number(value), unit)] for at, value in points]
             drift = _drift(calibration, earlier, declared.key) if earlier else None
             shown.append(ShownCurve(chart, listed[:MOST_LISTED], drift))

@@ -95,9 +95,15 @@ class SetupForm(EntryForm):
         model = Setup
         fields = ("name", "notes")
 
+    wide = ("name",)
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["instruments"] = self.instance.chain
+
+    def is_main(self, field: Field) -> bool:
+        """Every standard's protocol prints the budget."""
+        return field.key.startswith("uncertainty.") or super().is_main(field)
 
     def commit(self) -> Setup:
         return services.save_setup(self.actor, self.instance, self.cleaned_data["instruments"])

@@ -12,8 +12,10 @@ from emc import registers, transmitters, words
 from emc.cells import read_cells, to_cells
 from emc.instruments import ROLES, Curves
 from emc.quantities import split
-from emc.schema import Part, Problem, fields_of
+from emc.schema import Part, Problem, fields_of, validate
+from emc.shapes import Json
 from emc.substitution import Substitution, loss_curve
+from emc.uncertainty import Component, budget_of
 from lab.core.models import StoredFile, WithCells
 from lab.core.operations import Conflict
 from lab.core.templatetags.words import day
@@ -135,6 +137,8 @@ class Calibration(WithCells):
             raise Conflict(gettext("A calibration that a protocol used, or that was corrected, is never changed."))
 
     def clean(self) -> None:
+        if self.valid_until and self.calibrated_on and self.valid_until < self.calibrated_on:
+            raise ValidationError({"valid_until": gettext("The validity ends before the date of calibration.")})
         if self.supersedes and self.supersedes.instrument_id != self.instrument_id:
             raise ValidationError({"supersedes": gettext("That calibration belongs to another instrument.")})
         if self.supersedes and self.pk and self.supersedes.pk >= self.pk:
@@ -206,6 +210,11 @@ class Setup(WithCells):
     @property
     def chain(self) -> list[Instrument]:
         return [link.instrument for link in self.links.all()] if self.pk else []
+
+    @property
+    def budget(self) -> Json | None:
+        lines = self.record_values().get("uncertainty", [])
+        return budget_of([validate(Component, line) for line in lines])
 
 
 class ChainLink(models.Model):

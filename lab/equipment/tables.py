@@ -1,16 +1,19 @@
+from collections.abc import Sequence
 from datetime import date
 from operator import attrgetter
 from typing import Any
 
 from django.utils import timezone
+from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from emc.registers import instrument_part, transmitter_part
 from lab.core.tables import Column, badge, cell, every_cell, field, link
 from lab.core.templatetags.words import day
+from lab.equipment.curves import spans_of
 from lab.equipment.filters import SOON
-from lab.equipment.models import Calibration, Instrument, Transmitter
+from lab.equipment.models import Calibration, InForce, Instrument, Transmitter
 
 
 def validity(until: date | None) -> str:
@@ -20,6 +23,41 @@ def validity(until: date | None) -> str:
     if until < today:
         return badge("fail", gettext("Ended %(date)s") % {"date": day(until)})
     return badge("incomplete" if until <= today + SOON else "pass", gettext("Until %(date)s") % {"date": day(until)})
+
+
+def validity_of(in_force: InForce) -> str:
+    return validity(in_force.verification.valid_until if in_force.verification else None)
+
+
+def _standing(calibration: Calibration, in_force: InForce) -> str:
+    if hasattr(calibration, "superseded_by"):
+        return badge("void", gettext("Corrected"))
+    if calibration.calibrated_on > timezone.localdate():
+        return badge("incomplete", gettext("Dated in the future, so not in force"))
+    verification = validity_of(in_force) if calibration == in_force.verification else ""
+    curves = badge("ready", gettext("Its curves are in use")) if calibration == in_force.curves else ""
+    return format_html("{} {}", verification, curves)
+
+
+def history_columns(in_force: InForce) -> list[Column]:
+    """An instrument's calibrations, and which of them a test would take today."""
+    return [
+        Column(_("Certificate"), link),
+        field(Calibration, "valid_until"),
+        Column(_("Curves"), spans_of),
+        Column(_("State"), lambda calibration: _standing(calibration, in_force)),
+    ]
+
+
+def chain_columns(chain: Sequence[Instrument]) -> list[Column]:
+    in_force = {instrument: instrument.in_force(timezone.localdate()) for instrument in chain}
+    return [
+        Column("№", lambda instrument: chain.index(instrument) + 1),
+        Column(_("Instrument"), link),
+        field(Instrument, "role"),
+        Column(_("Curves"), lambda instrument: spans_of(in_force[instrument].curves)),
+        Column(_("Verification"), lambda instrument: validity_of(in_force[instrument])),
+    ]
 
 
 def chain_of(setup: Any) -> str:

@@ -11,6 +11,7 @@ from emc.substitution import Substitution
 from lab.core.cells import grouped
 from lab.core.files import serve
 from lab.core.pages import EntryPage, FormPage, ListPage, Page
+from lab.core.tables import table
 from lab.equipment import filters, forms, tables
 from lab.equipment.curves import curves_of
 from lab.equipment.diagram import block_diagram
@@ -31,6 +32,7 @@ class Transmitters(ListPage):
 class TransmitterPage(EntryPage):
     model = Transmitter
     facts = tables.TRANSMITTER
+    known_by = ("model", "serial_number")
     template_name = "equipment/transmitter.html"
 
 
@@ -55,15 +57,13 @@ class Instruments(ListPage):
 class InstrumentPage(EntryPage):
     model = Instrument
     facts = tables.INSTRUMENT
+    known_by = ("type", "serial_number")
     template_name = "equipment/instrument.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        in_force = self.object.in_force(timezone.localdate()).verification
-        return super().get_context_data(**kwargs) | {
-            "calibrations": self.object.calibrations.select_related("superseded_by"),
-            "in_force": in_force,
-            "validity": tables.validity(in_force.valid_until if in_force else None),
-        }
+        columns = tables.history_columns(self.object.in_force(timezone.localdate()))
+        calibrations = self.object.calibrations.select_related("superseded_by")
+        return super().get_context_data(**kwargs) | table(columns, calibrations)
 
 
 class InstrumentFormPage(FormPage):
@@ -141,10 +141,9 @@ class SetupPage(EntryPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         chain = self.object.chain
-        verifications = [instrument.in_force(timezone.localdate()).verification for instrument in chain]
-        validity = [tables.validity(found.valid_until if found else None) for found in verifications]
         return super().get_context_data(**kwargs) | {
-            "chain": list(zip(chain, validity, strict=True)),
+            **table(tables.chain_columns(chain), chain),
+            "budget": self.object.budget,
             "diagram": block_diagram([(instrument.role, instrument.name) for instrument in chain]),
         }
 
