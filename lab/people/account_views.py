@@ -1,27 +1,26 @@
-"""The first start, and a person's own account: password, signing key and API tokens."""
+"""The first start, the login, and a person's own account: password, e-mail and API tokens."""
 
 from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login
+from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.views import PasswordChangeView
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, render
-from django.urls import reverse, reverse_lazy
+from django.contrib.auth.views import LoginView
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.decorators import method_decorator
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import FormView, TemplateView
 
-from lab.audit.services import log
-from lab.core.operations import operation
 from lab.core.pages import REFUSALS, Action, Page, StepPage, refuse
 from lab.core.roles import ADMINISTRATORS, has_role
+from lab.core.views import error_page
 from lab.people import forms, services
-from lab.people.models import Laboratory, Token
+from lab.people.models import Invitation, Laboratory, Token
 
 
 @method_decorator(login_not_required, name="dispatch")
@@ -31,7 +30,8 @@ class FirstStart(FormView):
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if not services.is_invited(kwargs["secret"]):
-            raise Http404
+            message = gettext("This link has been used, or a later start has printed a new one. Use that, or log in.")
+            return error_page(request, 404, gettext("The link is no longer valid"), message)
         return super().dispatch(request, *args, **kwargs)
 
     def get_initial(self) -> dict[str, Any]:
@@ -48,6 +48,14 @@ class FirstStart(FormView):
         return render(self.request, "people/welcome.html", {"accounts": accounts, "title": gettext("Welcome")})
 
 
+class Login(LoginView):
+    template_name = "people/login.html"
+    form_class = forms.LoginForm
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"is_first_start": Invitation.objects.exists()}
+
+
 class Account(Page, TemplateView):
     template_name = "people/account.html"
 
@@ -59,23 +67,26 @@ class Account(Page, TemplateView):
         }
 
 
-class ChangePassword(Page, PasswordChangeView):
-    template_name = "core/form.html"
+class AccountStep(StepPage):
+    def back(self) -> str:
+        return reverse("account")
+
+
+class ChangePassword(AccountStep):
     form_class = forms.PasswordForm
-    success_url = reverse_lazy("account")
-    extra_context = {"title": _("Change the password"), "cancel_url": success_url}
+    title = _("Change the password")
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"label_suffix": ""}
+        return super().get_form_kwargs() | {"actor": self.actor}
 
-    @operation
-    def form_valid(self, form: Any) -> HttpResponse:
-        log(self.actor, self.actor, "password-changed", None, None)
+    def act(self, form: Any) -> HttpResponse:
+        self.request.user = services.change_password(self.actor, form.cleaned_data["password"])
+        update_session_auth_hash(self.request, self.actor)
         messages.success(self.request, gettext("Saved."))
-        return super().form_valid(form)
+        return redirect(self.back())
 
 
-class NewToken(StepPage):
+class NewToken(AccountStep):
     form_class = forms.TokenForm
     title = _("New API token")
     button = _("Create the token")
@@ -83,9 +94,6 @@ class NewToken(StepPage):
     def act(self, form: Any) -> HttpResponse:
         token, secret = services.create_token(self.actor, **form.cleaned_data)
         return render(self.request, "people/token.html", {"title": self.title, "token": token, "secret": secret})
-
-    def back(self) -> str:
-        return reverse("account")
 
 
 class ChooseMail(Action):

@@ -3,7 +3,7 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
-from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.forms import AuthenticationForm
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -16,6 +16,7 @@ from lab.people import lockout, services
 from lab.people.models import Customer, Laboratory, User
 
 LOGO_MEGABYTES = 2
+PASSWORD_RULES = _("8 characters or more, not digits alone, and not a common word.")
 LAST_YEAR = 9000
 """In the calendar's last year, a change of time zone could overflow."""
 
@@ -77,13 +78,22 @@ class UserForm(EntryForm):
 
     class Meta:
         model = User
-        fields = ("username", "full_name", "position", "email", "role", "is_active")
+        fields = ("full_name", "position", "role", "email", "username", "is_active")
+        help_texts = {
+            "role": _("A technician measures and signs, a manager also approves, a viewer only reads."),
+            "position": _("Printed beside the signature."),
+            "is_active": _("An account is never deleted: switch this off when the person leaves."),
+        }
+
+    field_order = ["full_name", "position", "role", "email", "username", "password"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk:
             self.fields["password"].required = False
-            self.fields["password"].help_text = gettext("Leave empty to keep the present one.")
+            self.fields["password"].help_text = gettext(
+                "Leave empty to keep the present one. A new one also lifts a lock-out."
+            )
 
     def commit(self) -> User:
         if password := self.cleaned_data["password"]:
@@ -97,13 +107,15 @@ class FirstStartForm(PlainForm):
     time_zone = forms.ChoiceField(label=_("Time zone"), choices=time_zones)
     full_name = forms.CharField(label=_("Administrator's name"), max_length=100)
     username = forms.CharField(label=_("Login"), max_length=150)
-    password = secret_field(_("Password"), new=True, help_text=_("8 characters or more."))
+    password = secret_field(_("Password"), new=True, help_text=PASSWORD_RULES)
     repeated = secret_field(_("Once more"), new=True)
     example = forms.BooleanField(
         label=_("Add an example laboratory"),
         required=False,
         help_text=_("Instruments, transmitters and signed protocols to look at. They have numbers of their own."),
     )
+
+    wide = ("name",)
 
     def clean(self) -> None:
         check_repeated(self, "password")
@@ -118,12 +130,30 @@ class FirstStartForm(PlainForm):
         return administrator
 
 
-class PasswordForm(PasswordChangeForm):
+class LoginForm(AuthenticationForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"label_suffix": "", **kwargs})
+
+
+class PasswordForm(PlainForm):
     """Without the lock-out, this form would be the place to guess the password that guards a key."""
+
+    old_password = secret_field(_("Present password"))
+    password = secret_field(_("New password"), new=True, help_text=PASSWORD_RULES)
+    repeated = secret_field(_("Once more"), new=True)
+
+    alone = ("old_password",)
+
+    def __init__(self, *args: Any, actor: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.actor = actor
+
+    def clean(self) -> None:
+        check_repeated(self, "password")
 
     def clean_old_password(self) -> str:
         try:
-            lockout.confirm_password(self.user, self.cleaned_data["old_password"])
+            lockout.confirm_password(self.actor, self.cleaned_data["old_password"])
         except Conflict as locked:
             raise ValidationError(str(locked)) from None
         except ValidationError as error:

@@ -19,7 +19,7 @@ class NewKeyForm(PlainForm):
     passphrase = new_passphrase_field(_("Passphrase of the new key"))
     repeated = secret_field(_("Once more"), new=True)
 
-    wide = ("password",)
+    alone = ("password",)
 
     def __init__(self, *args: Any, actor: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -43,7 +43,7 @@ class PassphraseForm(PlainForm):
     new_passphrase = new_passphrase_field(_("New passphrase"))
     repeated = secret_field(_("Once more"), new=True)
 
-    wide = ("passphrase",)
+    alone = ("passphrase",)
 
     def clean(self) -> None:
         check_repeated(self, "new_passphrase")

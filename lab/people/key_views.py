@@ -18,18 +18,16 @@ from lab.core.forms import PlainForm
 from lab.core.pages import Page, StepPage
 from lab.core.roles import ADMINISTRATORS, TESTERS
 from lab.people import key_forms, keys, trust
+from lab.people.account_views import AccountStep
 from lab.people.models import Authority, TrustedCertificate
 
 
-class KeyStep(StepPage):
+class KeyStep(AccountStep):
     roles = TESTERS
 
     def done(self) -> HttpResponse:
         messages.success(self.request, gettext("Your signing key is ready."))
         return redirect(self.back())
-
-    def back(self) -> str:
-        return reverse("account")
 
 
 class NewKey(KeyStep):
@@ -109,9 +107,17 @@ class RemoveTrusted(StepPage):
     form_class = PlainForm
     title = button = _("Stop trusting")
     explanation = _("Signatures under this authority will no longer verify, even old ones. Keep one that only expired.")
+    dangerous = True
+
+    @property
+    def certificate(self) -> TrustedCertificate:
+        return get_object_or_404(TrustedCertificate, pk=self.kwargs["pk"])
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"title": f"{self.title}: {self.certificate.subject}"}
 
     def act(self, form: Any) -> HttpResponse:
-        trust.remove_trusted(self.actor, get_object_or_404(TrustedCertificate, pk=self.kwargs["pk"]))
+        trust.remove_trusted(self.actor, self.certificate)
         return redirect(self.back())
 
     def back(self) -> str:

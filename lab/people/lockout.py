@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
+from axes.utils import reset
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -52,6 +53,12 @@ def _count(person: User, secret: str) -> int:
 @operation
 def forget(person: User, secret: str) -> None:
     person.attempts.filter(secret=secret).delete()
+
+
+def lift(person: User) -> None:
+    """With a new password, the wrong tries of the old one no longer count, at the login either."""
+    reset(username=person.username)
+    forget(person, PASSWORD)
 
 
 def confirm_password(person: User, password: str) -> None:

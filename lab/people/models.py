@@ -78,6 +78,11 @@ class Laboratory(Registered):
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
 
+    @property
+    def address_is_local(self) -> bool:
+        host = urlsplit(self.public_address).hostname or ""
+        return host in ("localhost", "::1", "0.0.0.0") or host.startswith("127.")
+
     @classmethod
     def current(cls) -> "Laboratory":
         return cls.objects.get_or_create(pk=1)[0]
@@ -108,6 +113,10 @@ class User(Registered, AbstractBaseUser):
 
     def clean(self) -> None:
         super().clean()
+        others = User.objects.exclude(pk=self.pk).exclude(username=self.username).values_list("username", flat=True)
+        if alike := next((name for name in others if name.casefold() == self.username.casefold()), None):
+            message = gettext("The login “%(login)s” is taken, and this one differs only in letter case.")
+            raise ValidationError({"username": message % {"login": alike}})
         administrators = list(User.objects.filter(role=Role.ADMINISTRATOR, is_active=True))
         if administrators == [self] and not (self.is_active and self.role == Role.ADMINISTRATOR):
             raise ValidationError(gettext("This is the only administrator. Appoint another one first."))

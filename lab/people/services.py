@@ -13,6 +13,7 @@ from lab.core.files import Upload, store
 from lab.core.operations import Conflict, operation
 from lab.core.roles import ADMINISTRATORS, Role, require
 from lab.core.services import save_entry
+from lab.people import lockout
 from lab.people.models import Invitation, Laboratory, Token, User, digest_of
 
 TOKEN_PREFIX = "spl_"
@@ -68,7 +69,19 @@ def save_account(actor: User, person: User, *, new_password: bool = False) -> Us
     save_entry(actor, person)
     if new_password and existed:
         log(actor, person, "password-changed", None, None)
+        lockout.lift(person)
     return person
+
+
+@operation
+def reset_password(person: User) -> str:
+    """From the server's command line. Returns the new password."""
+    password = secrets.token_urlsafe(12)
+    person.set_password(password)
+    person.save(update_fields=["password"])
+    log(None, person, "password-changed", None, None)
+    lockout.lift(person)
+    return password
 
 
 @operation

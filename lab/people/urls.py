@@ -1,11 +1,11 @@
-from django.contrib.auth.views import LoginView, LogoutView
+from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from lab.core.pages import register_urls
 from lab.people import account_views, key_views, views
 
 urlpatterns = [
-    path("login/", LoginView.as_view(template_name="people/login.html"), name="login"),
+    path("login/", account_views.Login.as_view(), name="login"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("start/<str:secret>/", account_views.FirstStart.as_view(), name="first-start"),
     path("account/", account_views.Account.as_view(), name="account"),

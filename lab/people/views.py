@@ -24,6 +24,7 @@ class Customers(ListPage):
 class CustomerPage(EntryPage):
     model = Customer
     facts = tables.CUSTOMER
+    known_by = ("name",)
     template_name = "people/customer.html"
 
 

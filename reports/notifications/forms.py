@@ -16,6 +16,7 @@ class WebhookForm(EntryForm):
     events = forms.MultipleChoiceField(
         label=_("Events"),
         choices=[(event.value, event.label) for event in SUBSCRIBABLE],
+        error_messages={"required": _("Choose at least one event.")},
         widget=forms.CheckboxSelectMultiple({"class": "checks"}),
     )
 

@@ -1,11 +1,12 @@
 from datetime import datetime
 
+from django.template.defaultfilters import yesno
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from emc.shapes import Json
-from lab.core.tables import Column, badge, link
+from lab.core.tables import Column, badge, field, link
 from lab.core.templatetags.words import moment
 from reports.notifications.models import Delivery, Event, Webhook
 
@@ -31,6 +32,13 @@ def _opening(delivery: Delivery) -> str:
 def _last_answer(delivery: Delivery) -> str:
     return str(delivery.log[-1]["status"] or delivery.log[-1]["detail"]) if delivery.log else ""
 
+
+WEBHOOK = [
+    field(Webhook, "url"),
+    Column(_("Events"), events_of),
+    Column(_("Switched on"), lambda webhook: yesno(webhook.is_active)),
+]
+WEBHOOKS = [Column(_("Name"), link), *WEBHOOK]
 
 DELIVERIES = [
     Column(_("Created on"), _opening),

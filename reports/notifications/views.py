@@ -5,7 +5,6 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.template.defaultfilters import yesno
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -14,7 +13,7 @@ from django.views.generic import TemplateView
 from lab.core.forms import PlainForm
 from lab.core.pages import Action, DeletePage, EntryPage, FormPage, ListPage, Page, StepPage
 from lab.core.roles import ADMINISTRATORS
-from lab.core.tables import Column, field
+from lab.core.tables import table
 from reports.notifications import filters, forms, services, tables
 from reports.notifications.models import AllowedHost, Delivery, Letter, Webhook
 
@@ -29,7 +28,7 @@ class Webhooks(Page, TemplateView):
         letter = Letter.objects.filter(attempts__gt=0).order_by("updated_at").last()
         return {
             "title": gettext("Webhooks"),
-            "webhooks": [(webhook, tables.events_of(webhook)) for webhook in Webhook.objects.all()],
+            **table(tables.WEBHOOKS, Webhook.objects.all()),
             "hosts": AllowedHost.objects.all(),
             "mail_is_sent": settings.SENDS_MAIL,
             "mail_error": letter.log[-1]["detail"] if letter and letter.log else "",
@@ -40,17 +39,12 @@ class WebhookPage(EntryPage):
     roles = ADMINISTRATORS
     model = Webhook
     template_name = "notifications/webhook.html"
-    facts = (
-        field(Webhook, "url"),
-        Column(_("Events"), tables.events_of),
-        Column(_("Switched on"), lambda webhook: yesno(webhook.is_active)),
-    )
+    facts = tables.WEBHOOK
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         recent = self.object.deliveries.all()[:RECENT]
         columns = tables.DELIVERIES[:1] + tables.DELIVERIES[2:]
-        rows = [[column.value(delivery) for column in columns] for delivery in recent]
-        return super().get_context_data(**kwargs) | {"columns": columns, "rows": rows}
+        return super().get_context_data(**kwargs) | table(columns, recent)
 
 
 def show_secret(page: Page, webhook: Webhook) -> HttpResponse:
@@ -100,6 +94,7 @@ class ReplaceSecret(OfWebhook, StepPage):
     roles = ADMINISTRATORS
     form_class = PlainForm
     title = button = _("Replace the secret")
+    dangerous = True
     explanation = _("From now on messages are signed with the new secret, so the receiver has to be given it.")
 
     def act(self, form: Any) -> HttpResponse:

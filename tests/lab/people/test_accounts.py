@@ -63,7 +63,7 @@ def test_the_last_administrator_stays(change, administrator):
 
 def test_change_of_password(viewer, browse):
     client, new = browse(viewer), "quite another password"
-    client.post("/account/password/", {"old_password": PASSWORD, "new_password1": new, "new_password2": new})
+    client.post("/account/password/", {"old_password": PASSWORD, "password": new, "repeated": new})
     viewer.refresh_from_db()
     assert viewer.check_password(new) and client.get("/account/").status_code == 200
 
@@ -95,3 +95,35 @@ def test_public_address_is_a_web_address(administrator):
         answer = api.patch("/api/v1/laboratory/", {"public_address": address, "version": 1})
         assert answer.json()["errors"][0]["path"] == "public_address"
     assert api.patch("/api/v1/laboratory/", {"public_address": "http://lab:8000", "version": 1}).status_code == 200
+
+
+def test_the_login_page_and_an_old_link_lead_to_the_first_start(db):
+    old, link = (f"/start/{services.invite_administrator()}/" for _ in range(2))
+    assert "a later start has printed a new one" in Client().get(old).text
+    assert "no administrator yet" in Client().get("/login/").text
+    Client().post(link, FIRST_START)
+    assert "no administrator yet" not in Client().get("/login/").text
+
+
+def test_logins_differ_in_more_than_letter_case(administrator):
+    api, account = builders.api(administrator), {"full_name": "Новый", "role": "viewer", "password": PASSWORD}
+    assert api.post("/api/v1/users/", account | {"username": "иванов"}).status_code == 201
+    [error] = api.post("/api/v1/users/", account | {"username": "Иванов"}).json()["errors"]
+    assert error["path"] == "username" and "letter case" in error["message"]
+
+
+def test_a_password_from_an_administrator_lifts_the_lock_out(administrator, viewer, client):
+    for _ in range(10):
+        refusal = client.post("/login/", {"username": "viewer", "password": "forgotten"})
+    assert refusal.status_code == 429
+    new = "quite another password"
+    builders.api(administrator).patch(f"/api/v1/users/{viewer.pk}/", {"password": new, "version": 1})
+    assert client.post("/login/", {"username": "viewer", "password": new}).url == "/"
+
+
+@pytest.mark.parametrize(
+    ("address", "warned"), [("http://127.0.0.1:8000", True), ("http://localhost", True), ("http://lab:8000", False)]
+)
+def test_a_public_address_that_opens_only_on_the_server_is_pointed_out(administrator, browse, address, warned):
+    Laboratory.objects.update(public_address=address)
+    assert ("opens on this computer only" in browse(administrator).get("/").text) == warned

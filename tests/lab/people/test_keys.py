@@ -112,9 +112,7 @@ def test_wrong_passwords_lock_both_forms_that_ask_for_it(technician, browse):
         return client.post("/account/key/", {"password": password, "passphrase": NEW, "repeated": NEW}).text
 
     def change(password):
-        return client.post(
-            "/account/password/", {"old_password": password, "new_password1": NEW, "new_password2": NEW}
-        ).text
+        return client.post("/account/password/", {"old_password": password, "password": NEW, "repeated": NEW}).text
 
     for step in (replace, change, replace, change, replace):
         assert "The password is wrong" in step("wrong")
