@@ -4,6 +4,7 @@ from django.views.generic import RedirectView
 from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularAPIView
 
+from lab.core.guide import Guide
 from lab.core.views import ApiDocs
 
 APPS = (
@@ -18,6 +19,7 @@ urlpatterns = [
     path("api/v1/", RedirectView.as_view(pattern_name="api-docs")),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("api/v1/docs/", ApiDocs.as_view(), name="api-docs"),
+    path("guide/", Guide.as_view(), name="guide"),
     path("language/", login_not_required(set_language), name="language"),
 ]
 

@@ -21,7 +21,7 @@ from measurements.views import BULKY
 from reports import amendments, filters, previews, search, services, tables
 from reports.archives import archive_of, archive_of_journal
 from reports.detached import services as detached
-from reports.home import waiting_for
+from reports.home.views import waiting_for
 from reports.models import Protocol
 from reports.recall.api import Recalls
 from reports.serializers import (

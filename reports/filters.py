@@ -2,6 +2,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_filters import rest_framework as filters
 
+from lab.core.forms import DayInput
 from lab.core.search import IdFilter, SearchFilter
 from measurements.filters import standard_filter, verdict_filter
 from reports.models import Protocol
@@ -16,6 +17,8 @@ class ProtocolFilters(filters.FilterSet):
     standard = standard_filter("session__standard")
     verdict = verdict_filter("snapshot__verdict")
     year = WholeFilter(label=_("Year"), min_value=2000, max_value=9999)
+    issued_from = filters.DateFilter("issued_at", "date__gte", label=_("Issued from"), widget=DayInput)
+    issued_to = filters.DateFilter("issued_at", "date__lte", label=_("Issued to"), widget=DayInput)
     session = IdFilter()
     transmitter = IdFilter("session__transmitter")
     customer = IdFilter("session__customer")

@@ -8,18 +8,13 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from lab.core.forms import PlainForm
-from lab.core.pages import Page, StepPage
+from lab.core.pages import Page
 from lab.core.roles import MANAGERS, TESTERS
 from measurements.forms import ReasonForm
 from reports import amendments
 from reports.archives import archive_of
 from reports.detached import services as detached
-from reports.views import OfProtocol
-
-
-class ProtocolStep(OfProtocol, StepPage):
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(**kwargs) | {"title": f"{self.title} · {self.protocol.number}"}
+from reports.views import OfProtocol, ProtocolStep
 
 
 class Amend(ProtocolStep):
@@ -39,6 +34,7 @@ class AbandonAmendment(ProtocolStep):
     roles = TESTERS
     form_class = PlainForm
     title = button = _("Abandon the amendment")
+    dangerous = True
     explanation = _("The amendment's draft is discarded, with what was typed into it. The protocol stays as it is.")
 
     def act(self, form: Any) -> HttpResponse:
@@ -50,6 +46,7 @@ class Withdraw(ProtocolStep):
     roles = MANAGERS
     form_class = ReasonForm
     title = button = _("Withdraw the protocol")
+    dangerous = True
     explanation = _("This cannot be undone. The protocol stays in the journal, and its QR code shows it as withdrawn.")
 
     def act(self, form: Any) -> HttpResponse:

@@ -8,7 +8,7 @@ from django.db.models import Max
 from django.dispatch import Signal
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import gettext, gettext_lazy
 
 from lab.audit.services import log
 from lab.core.files import PDF, Upload, store
@@ -27,6 +27,7 @@ from reports.models import EXAMPLE_SERIES, Amendment, Protocol, Signature
 from reports.printing.document import Document
 
 State = Protocol.State
+CHANGED_PDF = gettext_lazy("The PDF is no longer the one that you saw. Read it again before you sign.")
 
 protocol_moved = Signal()
 """Sent with `protocol` and its state `before`, inside the operation that changes the state."""
@@ -104,9 +105,9 @@ def next_signature(actor: User, protocol: Protocol) -> Signature.Meaning:
     return Signature.Meaning.APPROVED
 
 
-def _seen_pdf(protocol: Protocol, sha256: str) -> StoredFile:
+def seen_pdf(protocol: Protocol, sha256: str) -> StoredFile:
     if protocol.pdf is None or protocol.pdf.sha256 != sha256.lower():
-        raise Conflict(gettext("The PDF is no longer the one that you saw. Open it again before you sign."))
+        raise Conflict(str(CHANGED_PDF))
     return protocol.pdf
 
 
@@ -116,7 +117,7 @@ def sign_protocol(actor: User, protocol: Protocol, passphrase: str, sha256: str)
 
     protocol = Protocol.objects.get(pk=protocol.pk)
     meaning = next_signature(actor, protocol)
-    seen = _seen_pdf(protocol, sha256)
+    seen = seen_pdf(protocol, sha256)
     key, unlocked = unlock_key(actor, passphrase)
     if problem := signer_problem(*contents(unlocked)):
         raise Conflict(problem)
@@ -131,7 +132,7 @@ def _keep_signature(
 ) -> Protocol:
     protocol = Protocol.objects.get(pk=protocol_id)
     meaning = next_signature(actor, protocol)
-    seen = _seen_pdf(protocol, sha256)
+    seen = seen_pdf(protocol, sha256)
     if actor.signing_key != key:
         raise Conflict(gettext("Your key was replaced meanwhile."))
     protocol.signatures.create(meaning=meaning, signer=actor, key=key, signed_at=moment, seen=seen)

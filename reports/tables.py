@@ -1,15 +1,27 @@
+from datetime import date
+from operator import attrgetter
+
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from lab.core.tables import Column, badge, link
+from lab.core.tables import Column, badge, field, link, whole
 from lab.core.templatetags.words import day, verdict_label
 from measurements.tables import verdict_badge
 from reports.models import Protocol
 
 
+def reason_of(protocol: Protocol) -> str:
+    return protocol.void_reason or protocol.withdrawal_reason
+
+
 def state_of(protocol: Protocol) -> str:
-    reason = protocol.void_reason or protocol.withdrawal_reason
-    return format_html("{} {}", badge(protocol.state, protocol.get_state_display()), reason)
+    state = badge(protocol.state, protocol.get_state_display())
+    return format_html('{}<p class="hint">{}</p>', state, reason_of(protocol)) if reason_of(protocol) else state
+
+
+def day_of_issue(protocol: Protocol) -> date | None:
+    return timezone.localdate(protocol.issued_at) if protocol.issued_at else None
 
 
 def verdict_of(protocol: Protocol) -> str:
@@ -19,12 +31,34 @@ def verdict_of(protocol: Protocol) -> str:
     return "" if protocol.void_reason else verdict_badge(protocol.snapshot.verdict)
 
 
+_NUMBER = Column(_("Number"), lambda protocol: link(protocol, whole(protocol.number)))
+_CUSTOMER = Column(_("Customer"), lambda protocol: protocol.session.customer or "")
+_STANDARD = Column(_("Standard"), lambda protocol: whole(protocol.session.declared_standard.designation))
+_VERDICT = Column(_("Verdict"), verdict_of)
+_ISSUED = Column(_("Date of issue"), lambda protocol: day(protocol.issued_at), day_of_issue)
+_MEASURED_ON = attrgetter("session.measured_on")
+
 PROTOCOLS = [
-    Column(_("Number"), lambda protocol: link(protocol, protocol.number)),
+    _NUMBER,
     Column(_("Transmitter"), lambda protocol: link(protocol, protocol.session.transmitter)),
-    Column(_("Customer"), lambda protocol: protocol.session.customer or ""),
-    Column(_("Standard"), lambda protocol: protocol.session.declared_standard.designation),
-    Column(_("Verdict"), verdict_of),
+    _CUSTOMER,
+    _STANDARD,
+    _VERDICT,
     Column(_("State"), state_of),
-    Column(_("Date of issue"), lambda protocol: day(protocol.issued_at)),
+    _ISSUED,
+]
+PROTOCOLS_IN_FULL = [
+    _NUMBER,
+    _ISSUED,
+    Column(_("Model"), attrgetter("session.transmitter.model")),
+    Column(_("Serial number"), attrgetter("session.transmitter.serial_number")),
+    _CUSTOMER,
+    _STANDARD,
+    Column(_("Date of measurement"), _MEASURED_ON, _MEASURED_ON),
+    Column(_("Technician"), attrgetter("session.technician")),
+    _VERDICT,
+    field(Protocol, "state"),
+    Column(_("Reason"), reason_of),
+    Column(_("Replaced by"), lambda protocol: protocol.replaced_by and protocol.replaced_by.number),
+    Column("SHA-256", lambda protocol: protocol.issued_at and protocol.pdf.sha256),
 ]

@@ -1,14 +1,13 @@
 from django.urls import path
 
-from lab.core.guide import Guide
-from reports import home, issued_views, search, views
+from reports import issued_views, search, views
+from reports.home.views import Home
 from reports.recall.views import Recall
 from reports.verifying import views as verifying
 
 urlpatterns = [
-    path("", home.Home.as_view(), name="home"),
+    path("", Home.as_view(), name="home"),
     path("search/", search.Search.as_view(), name="search"),
-    path("guide/", Guide.as_view(), name="guide"),
     path("protocols/", views.Journal.as_view(), name="protocol-list"),
     path("protocols/archive/", views.JournalArchive.as_view(), name="journal-archive"),
     path("protocols/<int:pk>/", views.ProtocolPage.as_view(), name="protocol"),

@@ -12,36 +12,38 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lab.core.files import PDF, download
+from lab.core.listing import require_valid
 from lab.core.operations import Conflict
 from lab.core.pages import Action, ListPage, Page, StepPage
 from lab.core.roles import MANAGERS, TESTERS
 from measurements.assessment import assess
-from measurements.figures import worst_of
 from measurements.forms import ReasonForm
 from measurements.summary import summary
 from measurements.views import BULKY, OfSession
-from reports import filters, previews, services, tables
+from reports import filters, previews, review, services, tables
 from reports.archives import archive_of_journal
 from reports.detached.services import standing_of
 from reports.forms import SignForm
 from reports.models import Preview, Protocol
 
 JOURNAL = Protocol.objects.select_related("session__transmitter", "session__customer", "snapshot").defer(*BULKY)
-LEAST_MARGINS = 3
 REASONS_SHOWN = 3
 
 
 class Journal(ListPage):
     template_name = "reports/journal.html"
-    queryset = JOURNAL
+    queryset = JOURNAL.select_related("session__technician", "replaced_by", "pdf")
     filters = filters.ProtocolFilters
     columns = tables.PROTOCOLS
+    exported = tables.PROTOCOLS_IN_FULL
     empty_text = _("No protocols yet. A protocol gets its number when a session is frozen.")
 
 
 class JournalArchive(Page):
     def get(self, request: HttpRequest) -> FileResponse:
-        return archive_of_journal(filters.ProtocolFilters(request.GET, Protocol.objects.all()).qs)
+        chosen = filters.ProtocolFilters(request.GET, Protocol.objects.all())
+        require_valid(chosen)
+        return archive_of_journal(chosen.qs)
 
 
 class OfProtocol:
@@ -53,6 +55,12 @@ class OfProtocol:
 
     def back(self) -> str:
         return self.protocol.get_absolute_url()
+
+
+class ProtocolStep(OfProtocol, StepPage):
+    @property
+    def subject(self) -> str:
+        return f"{self.protocol} · {self.protocol.session.transmitter}"
 
 
 class ProtocolPage(OfProtocol, StepPage):
@@ -74,9 +82,9 @@ class ProtocolPage(OfProtocol, StepPage):
         if protocol.state != Protocol.State.VOID:
             assessment = assess(protocol.session)
             rows = assessment.result["rows"] if assessment.result else []
-            margins = filter(None, (worst_of([row]) for row in rows))
             context |= summary(assessment, self.actor)
-            context["least_margins"] = sorted(margins, key=lambda row: row["margin_db"])[:LEAST_MARGINS]
+            context["least_margins"] = review.least_margins(protocol, rows)
+            context["corrected"] = review.corrected_calibrations(protocol)
         context["detached"] = [(item, standing_of(item)) for item in protocol.detached_signatures.all()]
         try:
             context["meaning"] = services.next_signature(self.actor, protocol)
@@ -85,8 +93,22 @@ class ProtocolPage(OfProtocol, StepPage):
         return context
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        services.next_signature(self.actor, self.protocol)
+        """A form that the protocol has moved past is not shown again: the page starts afresh, with today's PDF."""
+        try:
+            services.next_signature(self.actor, self.protocol)
+            services.seen_pdf(self.protocol, request.POST.get("sha256", ""))
+        except Conflict as conflict:
+            messages.error(request, gettext("Nothing was signed. %(reason)s") % {"reason": conflict})
+            return redirect(self.protocol)
         return super().post(request, *args, **kwargs)
+
+    def form_invalid(self, form: Any) -> HttpResponse:
+        shown = self.protocol.pdf_id, self.protocol.state
+        self.protocol.refresh_from_db()
+        if (self.protocol.pdf_id, self.protocol.state) == shown:
+            return super().form_invalid(form)
+        messages.error(self.request, gettext("Nothing was signed. %(reason)s") % {"reason": services.CHANGED_PDF})
+        return redirect(self.protocol)
 
     def act(self, form: SignForm) -> HttpResponse:
         issued = form.commit(self.protocol).state == Protocol.State.ISSUED
@@ -99,7 +121,7 @@ class ProtocolPdf(OfProtocol, Page):
         return download(services.read_pdf(self.protocol), self.protocol.file_name, PDF, inline="inline" in request.GET)
 
 
-class ReturnToDraft(OfProtocol, StepPage):
+class ReturnToDraft(ProtocolStep):
     roles = MANAGERS
     form_class = ReasonForm
     title = _("Return to draft")

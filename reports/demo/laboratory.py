@@ -95,6 +95,9 @@ def _open(example: Example, technician: User, manager: User) -> Session:
         remarks=remarks,
         example=True,
     )
+    if session.transmitter.customer is None:
+        session.transmitter.customer = session.customer
+        save_entry(technician, session.transmitter)
     if example.before_freezing:
         example.before_freezing(technician, session)
     for code, reason in example.deviations.items():

@@ -3,8 +3,6 @@
 import json
 from dataclasses import dataclass, field
 
-from django.utils.translation import gettext
-
 import emc
 from emc.findings import text_of
 from emc.instruments import Curves
@@ -15,6 +13,7 @@ from lab.core.pages import reasons
 from lab.core.words import voice
 from lab.equipment.models import Calibration
 from reports.models import Protocol
+from reports.review import row_name
 from reports.verifying.results import blocking_codes, differences
 
 
@@ -103,7 +102,7 @@ def _effect(protocol: Protocol, calibration: Calibration, correction: Calibratio
     rows = [
         RowChange(
             index,
-            _name(protocol, old, index),
+            row_name(protocol, old, index),
             old["verdict"],
             new["verdict"],
             *(row.get("margin_db") for row in (old, new)),
@@ -115,10 +114,3 @@ def _effect(protocol: Protocol, calibration: Calibration, correction: Calibratio
     raised = [item for item in after["findings"] if item["code"] in blocking_codes(after)]
     fresh = [item for item in json.loads(json.dumps(raised)) if item not in before["findings"]]
     return Effect(protocol, after["verdict"], rows, list(dict.fromkeys(voice().say(text_of(item)) for item in fresh)))
-
-
-def _name(protocol: Protocol, row: Json, index: int) -> str:
-    if parameter := protocol.session.declared_method.parameters.get(row.get("parameter", "")):
-        return voice().translate(parameter.title)
-    run = gettext("Run %(run)s") % {"run": row.get("run", 0) + 1}
-    return f"{run}, {voice().frequency(row['frequency_hz'])}" if row.get("frequency_hz") else f"{run}, № {index + 1}"

@@ -5,9 +5,10 @@ from typing import Any
 from django import forms
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils.decorators import method_decorator
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views import View
 from django.views.decorators.cache import never_cache
@@ -15,6 +16,7 @@ from django.views.decorators.cache import never_cache
 from lab.core.files import read_upload
 from lab.core.forms import PlainForm
 from lab.core.pages import Page, StepPage
+from lab.core.views import error_page
 from reports.models import Protocol
 from reports.services import read_pdf
 from reports.verifying.checks import MEGABYTES, standing, verify_pdf
@@ -49,7 +51,10 @@ class PublicStatus(View):
     """The template is given these values and not the protocol, so that it cannot show a customer's data."""
 
     def get(self, request: HttpRequest, public_id: str) -> HttpResponse:
-        protocol = get_object_or_404(Protocol, public_id=public_id)
+        protocol = Protocol.objects.filter(public_id=public_id).first()
+        if protocol is None:
+            message = gettext("This laboratory has no protocol with this code. Scan it again, or ask the laboratory.")
+            return error_page(request, 404, gettext("Not found"), message)
         context = {
             "title": str(protocol),
             "in_force": protocol.state == Protocol.State.ISSUED,

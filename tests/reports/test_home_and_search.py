@@ -3,8 +3,14 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from lab.core.models import StoredFile
 from lab.equipment.models import Calibration, Instrument
-from reports.services import freeze
+from lab.jobs.models import Job
+from lab.jobs.services import enqueue
+from measurements.imports.models import Import
+from reports.demo.laboratory import order_example
+from reports.previews import order_preview
+from reports.services import freeze, return_to_draft
 from tests import builders
 
 
@@ -26,6 +32,48 @@ def test_verifications_show_from_sixty_days_before_their_end(browse, viewer, lab
         instrument = Instrument.objects.create(name=str(days), role="cable")
         Calibration.objects.create(instrument=instrument, calibrated_on=today, valid_until=today + timedelta(days))
     assert [item.name for item, _badge in browse(viewer).get("/").context["expiring"]] == ["60"]
+
+
+def test_verifications_long_ended_do_not_crowd_out_the_urgent_ones(browse, viewer, laboratory):
+    today = timezone.localdate(timezone=laboratory.zone)
+    for days in (*range(-8, 0), *range(1, 13)):
+        instrument = Instrument.objects.create(name=str(days), role="cable")
+        until = today + timedelta(days)
+        Calibration.objects.create(instrument=instrument, calibrated_on=until - timedelta(365), valid_until=until)
+    shown = [int(item.name) for item, _badge in browse(viewer).get("/").context["expiring"]]
+    assert shown == [*range(-5, 0), *range(1, 11)]
+
+
+def test_each_role_sees_the_failed_jobs_that_it_can_try_again(browse, technician, viewer, administrator, session):
+    def queued():
+        return enqueue(print, 1, Job.Queue.DOCUMENTS)
+
+    def shown(person):
+        return [failure.title for failure in browse(person).get("/").context["failures"]]
+
+    protocol = freeze(technician, builders.session_from(technician))
+    order_preview(technician, session)
+    traces = Import.objects.create(kind="traces", session=session, created_by=technician)
+    traces.sources.create(file=StoredFile.objects.create(name="sweep.csv", sha256="0", size=1), job=queued())
+    Import.objects.create(kind="instruments", created_by=technician, job=queued())
+    order_example()
+    queued()  # Nothing waits for this one.
+    Job.objects.exclude(pk=protocol.job_id).update(state=Job.State.FAILED, error="No memory")
+
+    of_tests = ["Traces from the analyser: sweep.csv", f"Draft protocol: {session}"]
+    assert shown(technician) == ["Instruments from a table", *of_tests, str(protocol)]
+    assert shown(administrator) == ["The example laboratory", "Instruments from a table", str(protocol)]
+    assert shown(viewer) == []
+    assert f"/jobs/{protocol.snapshot.job_id}/retry/" in browse(technician).get("/").text
+    browse(technician).post(f"/jobs/{protocol.snapshot.job_id}/retry/")
+    assert str(protocol) not in shown(technician)
+
+
+def test_a_returned_draft_comes_first_and_is_marked(browse, technician, manager, session):
+    return_to_draft(manager, freeze(technician, session), "не тот кабель")
+    later = builders.session_from(technician)
+    drafts = browse(technician).get("/").context["drafts"]
+    assert [(draft, draft.returned) for draft in drafts] == [(session, True), (later, False)]
 
 
 @pytest.mark.parametrize(

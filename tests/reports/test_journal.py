@@ -1,7 +1,9 @@
 import io
 import zipfile
+from datetime import timedelta
 
 import openpyxl
+from django.utils import timezone
 
 from reports.amendments import withdraw
 from reports.services import freeze, read_pdf
@@ -9,14 +11,23 @@ from tests import builders
 from tests.records import record_of
 
 
-def test_the_journal_filters_exports_and_downloads_what_was_issued(browse, technician, manager, viewer, session):
+def test_the_journal_filters_exports_and_downloads_what_was_issued(
+    browse, technician, manager, viewer, session, laboratory
+):
     passed = builders.issued(session, manager)
     failed = builders.issued(builders.session_from(technician, record_of("matched/fails-absolute-only")), manager)
     freeze(technician, builders.session_from(technician))
     client = browse(viewer)
 
     book = client.get("/protocols/", {"verdict": "fail", "export": "xlsx"}).content
-    assert [line[0] for line in openpyxl.load_workbook(io.BytesIO(book)).active.values] == ["Number", failed.number]
+    heads, line = openpyxl.load_workbook(io.BytesIO(book)).active.values
+    exported, issued_on = dict(zip(heads, line, strict=True)), timezone.localdate(failed.issued_at, laboratory.zone)
+    assert (exported["Number"], exported["SHA-256"]) == (failed.number, failed.pdf.sha256)
+    assert exported["Date of issue"].date() == issued_on
+    assert (
+        failed in client.get("/protocols/", {"issued_from": issued_on, "issued_to": issued_on}).context["object_list"]
+    )
+    assert not client.get("/protocols/", {"issued_from": issued_on + timedelta(1)}).context["object_list"]
 
     def archived(**filters):
         packed = zipfile.ZipFile(io.BytesIO(client.get("/protocols/archive/", filters).getvalue()))
@@ -25,6 +36,7 @@ def test_the_journal_filters_exports_and_downloads_what_was_issued(browse, techn
     assert archived() == {protocol.file_name: read_pdf(protocol) for protocol in (passed, failed)}
     assert list(archived(verdict="fail")) == [failed.file_name]
     assert client.get("/protocols/archive/", {"q": "nothing"}).status_code == 409
+    assert client.get("/protocols/archive/", {"year": "26"}).status_code == 409
 
     review = client.get(passed.get_absolute_url()).context
     assert [row["frequency_hz"] for row in review["least_margins"]] == [320e6, 480e6, 80e6]

@@ -6,9 +6,10 @@ from django.utils import timezone
 
 from lab.core.operations import Conflict
 from lab.core.roles import Role
+from lab.equipment.models import Calibration
 from lab.people.keys import create_key
 from measurements.rows import save_row
-from reports import services
+from reports import forms, services
 from reports.models import Protocol
 from reports.verifying.checks import verify_protocol
 from tests import authorities, builders
@@ -131,3 +132,39 @@ def test_a_preview_is_marked_and_takes_no_number(session, technician, viewer, br
     assert browse(technician).get(f"/sessions/{session.pk}/preview/").content == content
     save_row(technician, session.readings.first(), {"frequency": "320 MHz", "level": "unreadable"})
     assert api.post(address).status_code == 409
+
+
+@pytest.mark.parametrize("meanwhile", [False, True], ids=["before the request", "during it"])
+def test_a_stale_sign_form_leads_to_the_new_pdf_and_a_form_that_works(
+    laboratory, manager, browse, monkeypatch, meanwhile
+):
+    laboratory.one_signer_allowed = True
+    laboratory.save()
+    create_key(manager, PASSPHRASE)
+    protocol, client = builders.rendered(builders.session_from(manager)), browse(manager)
+    stale = {"sha256": protocol.pdf.sha256, "passphrase": PASSPHRASE}
+
+    def after_another_tab(*arguments):
+        monkeypatch.setattr(forms, "sign_protocol", services.sign_protocol)
+        builders.sign(manager, protocol)
+        return services.sign_protocol(*arguments)
+
+    if meanwhile:
+        monkeypatch.setattr(forms, "sign_protocol", after_another_tab)
+    else:
+        builders.sign(manager, protocol)
+    page = client.post(protocol.get_absolute_url(), stale, follow=True)
+    protocol.refresh_from_db()
+    assert protocol.state == "performed" and "Nothing was signed. The PDF is no longer" in page.text
+    assert f"?inline={protocol.pdf.sha256}" in page.text and stale["sha256"] not in page.text
+    fresh = stale | {"sha256": page.context["form"]["sha256"].value()}
+    assert "The protocol is issued" in client.post(protocol.get_absolute_url(), fresh, follow=True).text
+    assert "not waiting for a signature" in client.post(protocol.get_absolute_url(), fresh, follow=True).text
+
+
+def test_the_reviewer_is_told_of_a_calibration_corrected_since_freezing(session, technician, manager, browse):
+    protocol = builders.sign(technician, builders.rendered(session))
+    assert browse(manager).get(protocol.get_absolute_url()).context["corrected"] == []
+    wrong = protocol.snapshot.calibrations.first()
+    Calibration.objects.create(instrument=wrong.instrument, calibrated_on=wrong.calibrated_on, supersedes=wrong)
+    assert f"/calibrations/{wrong.pk}/recall/" in browse(manager).get(protocol.get_absolute_url()).text

@@ -11,7 +11,7 @@ from tests import builders
 from tests.records import record_of
 
 PAGES = {
-    "/": 14,
+    "/": 11,
     "/search/?q=sn-": 11,
     "/sessions/": 4,
     "/sessions/?q=sn-": 8,

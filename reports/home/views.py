@@ -1,0 +1,66 @@
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.views.generic import TemplateView
+
+from lab.core.pages import Page
+from lab.core.roles import MANAGERS, REGISTRARS, Role, has_role
+from lab.equipment.filters import SOON, with_validity
+from lab.equipment.models import Calibration, Instrument, Setup, Transmitter
+from lab.equipment.tables import validity
+from lab.people.models import Laboratory, User
+from measurements.models import Session
+from reports.home.failures import failures_for
+from reports.models import Protocol
+from reports.views import JOURNAL
+
+MOST = 10
+MOST_ENDED = 5
+MOST_REPEATED = 3
+
+
+def waiting_for(person: User) -> Q:
+    mine = Q(session__technician=person)
+    to_sign = Q(state=Protocol.State.READY) & mine
+    if has_role(person, MANAGERS):
+        to_sign |= Q(state=Protocol.State.PERFORMED) & (Q() if Laboratory.current().one_signer_allowed else ~mine)
+    return to_sign
+
+
+def first_steps() -> dict[str, bool]:
+    """Which of them are done; empty once the laboratory has a session."""
+    if Session.objects.exists():
+        return {}
+    roles = set(User.objects.filter(is_active=True).values_list("role", flat=True))
+    registers: tuple[Any, ...] = (Instrument, Calibration, Setup, Transmitter)
+    return {"staff": Role.MANAGER in roles} | {model._meta.model_name: model.objects.exists() for model in registers}
+
+
+def expiring() -> list[tuple[Instrument, str]]:
+    """Those nearest to today on both sides, so that instruments long out of use do not crowd out the urgent ones."""
+    today, instruments = timezone.localdate(), with_validity(Instrument.objects.all())
+    ended = instruments.filter(valid_until__lt=today).order_by("-valid_until")[:MOST_ENDED]
+    ending = instruments.filter(valid_until__range=(today, today + SOON)).order_by("valid_until")[:MOST]
+    return [(item, validity(item.valid_until)) for item in (*reversed(ended), *ending)]
+
+
+class Home(Page, TemplateView):
+    template_name = "reports/home.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        mine = self.actor.sessions.select_related("transmitter")
+        returned = Exists(Protocol.objects.filter(session=OuterRef("pk")))
+        drafts = mine.filter(state=Session.State.DRAFT).annotate(returned=returned)
+        return super().get_context_data(**kwargs) | {
+            "title": gettext("Home"),
+            "most": MOST,
+            "steps": first_steps() if has_role(self.actor, REGISTRARS) else {},
+            "failures": failures_for(self.actor),
+            "to_sign": JOURNAL.filter(waiting_for(self.actor))[:MOST],
+            "drafts": drafts.order_by("-returned", "-id")[:MOST],
+            "done": mine.exclude(state=Session.State.DRAFT)[:MOST_REPEATED],
+            "expiring": expiring(),
+            "issued": JOURNAL.filter(state=Protocol.State.ISSUED)[:MOST],
+        }

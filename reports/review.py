@@ -1,0 +1,38 @@
+"""What a protocol's page points out to whoever reviews it."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext
+
+from emc.shapes import Json
+from lab.core.words import voice
+from lab.equipment.models import Calibration
+from measurements.figures import worst_of
+from reports.models import Protocol
+
+LEAST_MARGINS = 3
+
+
+def row_name(protocol: Protocol, row: Json, index: int, *, with_run: bool = True) -> str:
+    """Tells a result's row from the others: by its parameter or its run, and its frequency."""
+    frequency = voice().frequency(row["frequency_hz"]) if row.get("frequency_hz") else ""
+    if parameter := protocol.session.declared_method.parameters.get(row.get("parameter", "")):
+        parts = [voice().translate(parameter.title), frequency]
+    else:
+        run = gettext("Run %(run)s") % {"run": row.get("run", 0) + 1}
+        parts = [run if with_run else "", frequency or f"№ {index + 1}"]
+    return ", ".join(filter(None, parts))
+
+
+def least_margins(protocol: Protocol, rows: Sequence[Json]) -> list[Json]:
+    several_runs = len({row.get("run") for row in rows}) > 1
+    judged = [(index, worst) for index, row in enumerate(rows) if (worst := worst_of([row]))]
+    least = sorted(judged, key=lambda item: item[1]["margin_db"])[:LEAST_MARGINS]
+    return [row | {"name": row_name(protocol, row, index, with_run=several_runs)} for index, row in least]
+
+
+def corrected_calibrations(protocol: Protocol) -> list[Calibration]:
+    """Those that its verdict rests on, and that have since been found wrong."""
+    if protocol.lapsed:
+        return []
+    return list(protocol.snapshot.calibrations.exclude(superseded_by=None).select_related("instrument"))
