@@ -57,6 +57,17 @@ class FindingKind:
         return {"code": self.code, "reason": self.reason, "severity": severity, "clause": clause, **numbers}
 
 
+class Unjudged(Exception):
+    """A reading cannot be set against a limit. Whoever knows its place turns this into a finding."""
+
+    def __init__(self, kind: FindingKind, **numbers: object) -> None:
+        super().__init__(kind.reason)
+        self.kind, self.numbers = kind, numbers
+
+    def finding(self, clause: str, **place: int) -> Json:
+        return self.kind(clause, **self.numbers, **place)
+
+
 def text_of(finding: Json) -> Message:
     return Message(FindingKind.declared[finding["code"], finding["reason"]].text, **finding)
 

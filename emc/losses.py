@@ -1,11 +1,11 @@
 """The loss of a measuring path at one frequency, from the curves of its parts."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
 from emc.curves import Curve
-from emc.findings import FindingKind
-from emc.instruments import LOSSY_ROLES, OPTIONAL_PATH_ROLES, PATH_ROLES, Instrument
+from emc.findings import FindingKind, Unjudged
+from emc.instruments import COUPLERS, LOSSY_ROLES, OPTIONAL_PATH_ROLES, PATH_ROLES, Instrument
 from emc.quantities import Quantity
 from emc.record import Setup
 from emc.shapes import Json
@@ -32,6 +32,18 @@ NO_PART = FindingKind(
     _("Neither the set-up nor the reading at {frequency_hz} gives: {what_words}."),
     _("Add the instrument and its calibration to the set-up, or type the value at this reading."),
 )
+TYPED_ELSEWHERE = FindingKind(
+    "outside-calibration",
+    "typed-elsewhere",
+    _("{what_words} is typed at some readings, but neither the set-up nor the reading gives it at: {frequencies_hz}."),
+    _("Type it at these readings too (0 dB if there was none), or add the instrument to the set-up."),
+)
+PASSIVE_GAIN = FindingKind(
+    "setup-requirement",
+    "passive-gain",
+    _("The loss of {instrument} is {loss_db} at {frequency_hz}, which is a gain that a passive part cannot have."),
+    _("If the curve is a transmission (S21), change its sign. If the part amplifies, make it an amplifier."),
+)
 NEGATIVE_LOSS = FindingKind(
     "negative-loss",
     "curve",
@@ -53,17 +65,22 @@ CURVE_STEPS = {
 }
 TYPED_COUPLER_LOSS = StepKind("typed-coupler-loss", _("Coupling loss, typed at the reading"), "dB")
 TYPED_PATH_LOSS = StepKind("typed-path-loss", _("Path loss, typed at the reading"), "dB")
+TYPED_FEED_LOSS = StepKind("typed-feed-loss", _("Loss from the generator, typed at the reading"), "dB")
+NO_COUPLER = StepKind("no-coupler", _("Coupling loss: the set-up has no coupler"), "dB")
+NO_PATH = StepKind("no-path", _("Path loss: the set-up has no part in the path"), "dB")
+NO_FEED = StepKind("no-feed", _("Loss from the generator: the set-up has no cable for it"), "dB")
+_TYPED_OR_ABSENT = (
+    (TYPED_COUPLER_LOSS, NO_COUPLER, _("Coupling loss")),
+    (TYPED_PATH_LOSS, NO_PATH, _("Path loss")),
+    (TYPED_FEED_LOSS, NO_FEED, _("Loss from the generator")),
+)
+PASSIVE_ROLES = tuple(role for role in (*COUPLERS, *PATH_ROLES, "feed-cable") if role != "amplifier")
+PASSIVE_GAIN_DB = 1
+"""The scatter of a calibration may show a passive part with up to this much gain."""
 
 
-class Uncalibrated(Exception):
+class Uncalibrated(Unjudged):
     """A reading needs a curve that is not there. Nothing unknown is taken as zero."""
-
-    def __init__(self, kind: FindingKind, **numbers: object) -> None:
-        super().__init__(kind.reason)
-        self.kind, self.numbers = kind, numbers
-
-    def finding(self, clause: str, **place: int) -> Json:
-        return self.kind(clause, **self.numbers, **place)
 
 
 def curve_value(instrument: Instrument, name: CurveName, frequency: float, work: Working) -> float:
@@ -112,24 +129,56 @@ def require_part(
 
 
 def path_loss(setup: Setup, frequency: float, typed: Quantity | None, work: Working) -> float:
-    loss = work.step(TYPED_PATH_LOSS, typed.value) if typed else loss_of(parts_at(setup, frequency), frequency, work)
+    if typed:
+        loss = work.step(TYPED_PATH_LOSS, typed.value)
+    else:
+        parts = parts_at(setup, frequency)
+        loss = loss_of(parts, frequency, work) if parts else work.step(NO_PATH, 0.0)
     work.values["path_loss_db"] = loss
     return loss
 
 
-def coupler_loss(setup: Setup, frequency: float, typed: Quantity | None, work: Working, role: str = "coupler") -> float:
+def coupler_loss(couplers: Sequence[Instrument], frequency: float, typed: Quantity | None, work: Working) -> float:
     """Zero where the set-up has no coupler: a small transmitter feeds the attenuator directly."""
-    loss = work.step(TYPED_COUPLER_LOSS, typed.value) if typed else loss_of(setup.having(role), frequency, work)
-    work.values["coupler_loss_db"] = loss
-    return loss
+    if typed:
+        return work.step(TYPED_COUPLER_LOSS, typed.value)
+    return loss_of(couplers, frequency, work) if couplers else work.step(NO_COUPLER, 0.0)
 
 
-def check_curves(setup: Setup, clause: str) -> list[Json]:
+def feed_loss(setup: Setup, frequency: float, typed: Quantity | None, work: Working) -> float:
+    """Between a generator and the place where it stands in for the item."""
+    if typed:
+        return work.step(TYPED_FEED_LOSS, typed.value)
+    cables = setup.having("feed-cable")
+    return loss_of(cables, frequency, work) if cables else work.step(NO_FEED, 0.0)
+
+
+def check_typed_losses(worked: Sequence[Json]) -> Iterator[Json]:
+    """A loss typed anywhere shows a part that the set-up does not list, so no other reading may take it as zero.
+
+    `worked` holds a result's runs and rows.
+    """
+    typed = {step["step"] for item in worked for step in item.get("working", ()) if step["value"]}
+    for stated, absent, label in _TYPED_OR_ABSENT:
+        lacking = {
+            item["frequency_hz"]: step["clause"]
+            for item in (worked if stated.code in typed else ())
+            for step in item.get("working", ())
+            if step["step"] == absent.code and item.get("verdict") != "excluded"
+        }
+        if lacking:
+            yield TYPED_ELSEWHERE(min(lacking.values()), what_words=label, frequencies_hz=sorted(lacking))
+
+
+def check_curves(setup: Setup, clause: str) -> Iterator[Json]:
     """Curves that are legal, but most likely not what was meant."""
-    findings = []
     for part in setup.instruments:
-        if part.loss and part.role not in LOSSY_ROLES:
-            findings.append(UNUSED_CURVE(clause, instrument=part.name))
-        elif part.loss and part.role in ("coupler", *PATH_ROLES) and max(part.loss.decibels) < 0:
-            findings.append(NEGATIVE_LOSS(clause, instrument=part.name))
-    return findings
+        if part.loss is None:
+            continue
+        least, at = min(zip(part.loss.decibels, part.loss.frequencies, strict=True))
+        if part.role not in LOSSY_ROLES:
+            yield UNUSED_CURVE(clause, instrument=part.name)
+        elif part.role in PASSIVE_ROLES and least < -PASSIVE_GAIN_DB:
+            yield PASSIVE_GAIN(clause, instrument=part.name, loss_db=least, frequency_hz=at)
+        elif part.role not in OPTIONAL_PATH_ROLES and max(part.loss.decibels) < 0:
+            yield NEGATIVE_LOSS(clause, instrument=part.name)

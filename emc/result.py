@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from emc.findings import ACCEPTABLE, FindingKind
+from emc.losses import check_typed_losses
 from emc.quantities import SLACK_DB
 from emc.record import Record
 from emc.shapes import Json
@@ -74,7 +75,7 @@ def conclude(record: Record, outcome: Outcome) -> Json:
         {**finding, "severity": "warns", "accepted": accepted[finding["code"]]}
         if finding["code"] in accepted
         else finding
-        for finding in (*outcome.findings, *noted)
+        for finding in (*outcome.findings, *check_typed_losses([*outcome.runs, *rows]), *noted)
     ]
     verdicts = {row["verdict"] for row in rows}
     if "fail" in verdicts:

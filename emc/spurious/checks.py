@@ -7,8 +7,10 @@ from emc.findings import FindingKind
 from emc.quantities import SLACK_DB, SLACK_HZ
 from emc.shapes import Json
 from emc.spurious.measured import MeasuredRun
+from emc.spurious.own_limit import unlimited
 from emc.spurious.record import SpuriousRecord
-from emc.spurious.rules import Procedure, Rules
+from emc.spurious.rules import HIGHEST_HZ, LOWEST_HZ, Procedure, Rules
+from emc.transmitters import Transmitter
 from emc.words import _
 
 CARRIER_TOLERANCE_DB = 3
@@ -88,6 +90,18 @@ WIDE_EXCLUDED_STRETCH = FindingKind(
     _("Nothing is judged within {offset_hz} of the carrier at {carrier_hz}, which hides much of the control range."),
     _("Check the necessary bandwidth and the stretch from the specification, and their units."),
 )
+HARMONIC_EXCLUDED = FindingKind(
+    "range-not-covered",
+    "harmonic-excluded",
+    _("The stretch that is not judged, ±{offset_hz}, takes in the second harmonic of the carrier at {carrier_hz}."),
+    WIDE_EXCLUDED_STRETCH.advice,
+)
+EMPTY_RANGE = FindingKind(
+    "range-not-covered",
+    "empty-range",
+    _("With the carrier at {carrier_hz}, nothing of the range to search lies within the standard's {range_hz}."),
+    _("Check the frequency and its unit. Under Нормы 18, choose the wider range of table П2.1."),
+)
 SHORT_RANGE = FindingKind(
     "no-harmonic-in-range",
     "clipped",
@@ -118,7 +132,10 @@ def check_run(rules: Rules, procedure: Procedure, record: SpuriousRecord, run: M
 
 
 def _range(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:
-    if run.control_range[1] < 2 * run.frequency - SLACK_HZ:
+    low, high = run.control_range
+    if high - low <= SLACK_HZ:
+        yield EMPTY_RANGE(rules.clauses["range"], range_hz=[LOWEST_HZ, HIGHEST_HZ])
+    elif high < 2 * run.frequency - SLACK_HZ:
         yield SHORT_RANGE(rules.clauses["range"])
     missed = gaps(run.control_range, [*run.run.scanned, run.excluded] if run.run.scanned else [])
     if missed or not run.run.scanned:
@@ -129,12 +146,18 @@ def check_scope(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Itera
     """What is left unjudged, by the stretch around the carrier or by a limit that stops short."""
     if run.excluded_offset is None and run.index == 0:
         yield NO_EXCLUDED_STRETCH(rules.clauses["range"])
-    if run.excluded_offset and run.excluded_offset >= run.frequency / 2:
-        yield WIDE_EXCLUDED_STRETCH(rules.clauses["range"], offset_hz=run.excluded_offset, carrier_hz=run.frequency)
-    own = record.limit
-    covered = [band.range for band in own.bands] if own and not (own.attenuation or own.absolute) else []
-    if covered and (missed := gaps(run.control_range, [*covered, run.excluded])):
+    yield from check_excluded_stretch(record.transmitter, run.frequency, run.excluded_offset, rules.clauses["range"])
+    if missed := unlimited(record.limit, run.control_range, run.excluded):
         yield LIMIT_GAP(rules.clauses["limit"], gaps_hz=missed, carrier_hz=run.frequency)
+
+
+def check_excluded_stretch(transmitter: Transmitter, carrier: float, offset: float | None, clause: str) -> list[Json]:
+    """One that hides a harmonic is a slip in a unit, unless a table set it: Нормы 18 have 50 kHz at 14 kHz."""
+    if not offset or offset < carrier / 2:
+        return []
+    typed = ((transmitter.excluded_offset, 1), (transmitter.necessary_bandwidth, 2.5))
+    slip = offset > carrier and any(width and times * width.value > carrier for width, times in typed)
+    return [(HARMONIC_EXCLUDED if slip else WIDE_EXCLUDED_STRETCH)(clause, offset_hz=offset, carrier_hz=carrier)]
 
 
 def _bandwidth(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterator[Json]:

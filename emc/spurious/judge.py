@@ -88,7 +88,7 @@ def open_run(
         if measured.standby and any(part["attenuation_db"] is not None for part in (limit.as_json(), *limit.bands)):
             raise NoLimit(NEEDS_CARRIER)
     except NoLimit as reason:
-        findings.append(reason.kind(rules.clauses["limit"], run=index, **reason.numbers))
+        findings.append(reason.finding(rules.clauses["limit"], run=index))
         return measured
     measured.limit = limit
     if limit.reconstructed and (finding := limit.reconstructed(limit.clause)) not in findings:
@@ -117,7 +117,7 @@ def _measure(rules: Rules, procedure: Procedure, record: SpuriousRecord, run: Ru
         except Uncalibrated as gap:
             outcome.findings.append(_gap_finding(rules, procedure, gap, **place))
         except NoLimit as reason:
-            outcome.findings.append(reason.kind(rules.clauses["limit"], **reason.numbers, **place))
+            outcome.findings.append(reason.finding(rules.clauses["limit"], **place))
         outcome.findings += [{**finding, **place} for finding in measured.findings]
         measured.findings.clear()
         if not work.steps:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
-from emc.findings import FindingKind
+from emc.findings import FindingKind, Unjudged
 from emc.shapes import Json
 from emc.spurious.record import OwnLimit
 from emc.words import Message, _
@@ -75,12 +75,8 @@ class Limit:
         return {**vars(self), "reconstructed": self.reconstructed is not None, "bands": list(self.bands)}
 
 
-class NoLimit(Exception):
+class NoLimit(Unjudged):
     """The standard has no limit for this transmitter, or the record does not say enough to choose one."""
-
-    def __init__(self, kind: FindingKind, **numbers: object) -> None:
-        super().__init__(kind.reason)
-        self.kind, self.numbers = kind, numbers
 
 
 OWN_LIMIT_ADVICE = _("Enter a limit from the transmitter's specification in the session's details.")

@@ -34,7 +34,7 @@ def limit_facts(rules: Rules, record: SpuriousRecord, carrier_hz: float) -> list
     try:
         limit = rules.limit(Situation(record, carrier_hz))
     except NoLimit as reason:
-        return [Fact(_("Limit"), text_of(reason.kind(clause, **reason.numbers)), clause)]
+        return [Fact(_("Limit"), text_of(reason.finding(clause)), clause)]
     shown = limit.as_json()
     lines = [
         Fact(_("Limit"), Message(_("{limit} ({origin})"), limit=describe(shown), origin=origin(shown)), limit.clause),

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
-from emc.bands import Band, Span, closed
+from emc.bands import Band, Span, closed, gaps
 from emc.findings import FindingKind
 from emc.shapes import Json
 from emc.spurious.limit import Limit, NoLimit
@@ -34,6 +34,13 @@ def edges_of(own: BandedLimit | None) -> list[float]:
 def stretches(span: Span, edges: Iterable[float]) -> list[Span]:
     """A span cut at the frequencies where a limit may change."""
     return list(pairwise(sorted({*span, *(edge for edge in edges if span[0] < edge < span[1])})))
+
+
+def unlimited(own: BandedLimit | None, span: Span, excluded: Span) -> list[list[float]]:
+    """The parts of a span that are to be judged, and that a limit made only of bands leaves out."""
+    if own is None or own.attenuation or own.absolute:
+        return []
+    return gaps(span, [*(band.range for band in own.bands), excluded])
 
 
 def own_limit(own: BandedLimit, emission: Emission | None) -> Limit:

@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 from emc import losses
-from emc.losses import NO_PART, TYPED_COUPLER_LOSS, Uncalibrated, loss_of, path_parts, require_part
+from emc.losses import NO_PART, Uncalibrated, path_parts, require_part
 from emc.quantities import Quantity
 from emc.schema import Attenuation, Decibels, Entry
 from emc.spurious.record import Run, SpuriousRecord
@@ -34,16 +34,14 @@ def coupling(
     required: bool = False,
     wire: int | None = None,
 ) -> float:
-    """Zero where a small transmitter feeds the attenuator directly. Two couplers serve a wire each, in their order."""
-    if typed:
-        return work.step(TYPED_COUPLER_LOSS, typed.value)
+    """Two couplers serve a wire each, in their order."""
     couplers = record.setup.having(role)
-    if required and not couplers:
+    if required and not (couplers or typed):
         raise Uncalibrated(NO_PART, frequency_hz=frequency, what_words=_("Coupling loss"))
     require_part(couplers, typed, getattr(run.carrier, "coupler_loss", None), frequency, _("Coupling loss"))
     if wire is not None:
         couplers = couplers[-1:] if wire else couplers[:1]
-    return loss_of(couplers, frequency, work)
+    return losses.coupler_loss(couplers, frequency, typed, work)
 
 
 def path_loss(record: SpuriousRecord, run: Run, frequency: float, typed: Quantity | None, work: Working) -> float:

@@ -6,7 +6,7 @@ A field above the allowed one is no failure: it calls for a measurement by one o
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -48,6 +48,12 @@ EXCEEDED = FindingKind(
     "screening-exceeded",
     "field",
     _("At {frequency_hz} the field is {field_uv_m}, above the allowed {limit_uv_m}. This alone is no failure."),
+    _FULL_METHOD,
+)
+OVER_LIMIT = FindingKind(
+    "screening-exceeded",
+    "stricter-limit",
+    _("At {frequency_hz} the field stands for {power_dbm} in the feeder, and this transmitter's limit is {limit_dbm}."),
     _FULL_METHOD,
 )
 NO_FIELD = FindingKind(
@@ -194,6 +200,21 @@ def _allowed(rules: Rules, record: ScreeningRecord, run: MeasuredRun, frequency:
     return work.step(ALLOWED, _decibels(field * root), f"20 lg({field}·{formula})")
 
 
+class Stricter(NamedTuple):
+    screened_dbm: float
+    """The power in the feeder that the allowed field stands for."""
+    limit_dbm: float
+
+
+def _stricter_limit(rules: Rules, record: ScreeningRecord, run: MeasuredRun) -> Stricter | None:
+    """The allowed fields were drawn up for the limits of table 1, and those of table 5.2 of Нормы are lower."""
+    limit = run.limit.level_dbm(record.transmitter.power.dbm()) if run.limit and not record.limit else None
+    if limit is None:
+        return None
+    screened = _decibels(_root_of_power(rules, record, run, run.frequency)[0]) + 30
+    return Stricter(screened, limit) if screened > limit + 0.01 else None
+
+
 def _in_scope(record: ScreeningRecord, run: MeasuredRun) -> bool:
     return run.frequency in DECAMETRIC and record.transmitter.station in (None, "stationary")
 
@@ -212,10 +233,13 @@ def judge(rules: Rules, record: ScreeningRecord, run: MeasuredRun, emission: Scr
     margin = work.values["margin_db"] = work.step(MARGIN, allowed - field, f"{term(allowed)} - {term(field)}")
     work.values["upper_bound"] = True
     found = list(_conditions(rules, record, emission, allowed - work.values.get("path_loss_db", 0)))
+    stricter = _stricter_limit(rules, record, run)
     if verdict_for(margin) == "fail":
         found.append(EXCEEDED(clause, field_uv_m=10 ** (min(field, 1000) / 20), limit_uv_m=10 ** (allowed / 20)))
+    elif stricter and verdict_for(stricter.limit_dbm - (power := stricter.screened_dbm - margin)) == "fail":
+        found.append(OVER_LIMIT(clause, power_dbm=power, limit_dbm=stricter.limit_dbm))
     run.findings += [{**finding, "frequency_hz": frequency} for finding in found]
-    return "pass" if verdict_for(margin) == "pass" else "incomplete"
+    return "incomplete" if any(finding["code"] == EXCEEDED.code for finding in found) else "pass"
 
 
 def _conditions(rules: Rules, record: ScreeningRecord, emission: ScreenedEmission, on_meter: float) -> Iterator[Json]:
@@ -246,10 +270,8 @@ def checks(rules: Rules, record: ScreeningRecord, runs: Sequence[MeasuredRun]) -
             yield NOTHING_READ(clause, run=run.index, carrier_hz=run.frequency)
         elif unread := [number * run.frequency for number in HARMONICS if number not in read]:
             yield UNREAD(clause, run=run.index, carrier_hz=run.frequency, frequencies_hz=unread)
-        if not record.limit and run.limit and (limit := run.limit.level_dbm(power.dbm())) is not None:
-            screened = _decibels(_root_of_power(rules, record, run, run.frequency)[0]) + 30
-            if screened > limit + 0.01:
-                yield STRICTER_LIMIT(clause, run=run.index, screened_dbm=screened, limit_dbm=limit)
+        if stricter := _stricter_limit(rules, record, run):
+            yield STRICTER_LIMIT(clause, run=run.index, **stricter._asdict())
 
 
 def targets(rules: Rules, record: ScreeningRecord, runs: Sequence[MeasuredRun]) -> Table:

@@ -74,16 +74,24 @@ def _carrier(record: AirRecord, run: Run, frequency: float) -> float:
     return carrier.pulse.convert(corrected, bandwidth, "", Working(""))
 
 
+def _peak_dbm(record: AirRecord, frequency: float) -> float:
+    """The mean power serves only a radar known to be continuous: for pulses it would understate every level."""
+    transmitter = record.transmitter
+    continuous = transmitter.emission_class and not transmitter.pulsed
+    peak = transmitter.envelope_power if continuous else transmitter.peak_power
+    return needed(peak, _("Peak envelope power"), frequency).dbm()
+
+
 def radiated_power(record: AirRecord, run: Run, reading: SteppedReading, work: Working) -> float:
     corrected, carrier = _corrected(record, run, reading, work), _carrier(record, run, reading.frequency.value)
-    peak = record.transmitter.envelope_power.dbm()
+    peak = _peak_dbm(record, reading.frequency.value)
     return work.step(ANCHORED, peak + corrected - carrier, f"{total(peak, corrected)} - {term(carrier)}")
 
 
 def loss(record: AirRecord, run: Run, frequency: float) -> float:
     """With the step attenuator out."""
     correction = sum(_correction(record, run, frequency, None, Working("")))
-    return correction + record.transmitter.envelope_power.dbm() - _carrier(record, run, frequency)
+    return correction + _peak_dbm(record, frequency) - _carrier(record, run, frequency)
 
 
 def checks(rules: Rules, record: AirRecord, runs: Sequence[MeasuredRun]) -> Iterator[Json]:

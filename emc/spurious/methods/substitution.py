@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any
 
-from emc.losses import curve_value, loss_of
+from emc.losses import curve_value, feed_loss
 from emc.schema import Attenuation, Entry, Gain, Level
 from emc.shapes import Json
 from emc.spurious.antennas import AirRecord, antenna_at, check_far_field
@@ -62,9 +62,7 @@ def substituted_power(record: AirRecord, run: Run, reading: SubstitutedReading, 
         needed(None, _("Gain of the substitution antenna at the carrier"), frequency)
     if radiated and not cables:
         needed(reading.feed_loss, FEED_LOSS, frequency)
-    feed = work.values["feed_loss_db"] = (
-        reading.feed_loss.value if reading.feed_loss else loss_of(cables, frequency, work)
-    )
+    feed = work.values["feed_loss_db"] = feed_loss(record.setup, frequency, reading.feed_loss, work)
     if not radiated:
         return work.step(SUBSTITUTED, level - feed, f"{term(level)} - {term(feed)}")
     if reading.antenna_gain:

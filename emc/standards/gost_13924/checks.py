@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from emc.findings import FindingKind
-from emc.losses import Uncalibrated, check_curves
+from emc.findings import FindingKind, Unjudged
+from emc.losses import check_curves
 from emc.quantities import SLACK_HZ
 from emc.schema import fields_of
 from emc.shapes import Json
-from emc.standards.gost_13924.measurement import Limited, Measurement, Toleranced, Unjudged
+from emc.standards.gost_13924.measurement import Limited, Measurement, Toleranced
 from emc.standards.gost_13924.norm import Norm, at_most
 from emc.standards.gost_13924.parameters.spectrum import Spurious
 from emc.standards.gost_13924.record import AcceptanceRecord
@@ -103,7 +103,7 @@ def check_entry(record: AcceptanceRecord, entry: Measurement, norm: Norm, unit: 
         bound = norm.most - SHIELDING_DB if unit == "dB" else norm.most / 10 ** (SHIELDING_DB / 10)
         try:
             pickup = entry.of_waves([entry.pickup.value, 0], unit, record.setup, Working("")).value
-        except (Uncalibrated, Unjudged):
+        except Unjudged:
             yield NO_PICKUP(entry.clause)
             return
         if pickup is not None and not at_most(pickup, bound, unit):

@@ -1,12 +1,11 @@
 """The calculation of an acceptance test: each entry's value, limit and verdict, then what is left to measure."""
 
-from emc.findings import NO_READINGS, FindingKind
-from emc.losses import Uncalibrated
+from emc.findings import NO_READINGS, FindingKind, Unjudged
 from emc.result import Outcome
 from emc.shapes import Json
 from emc.standards.gost_13924.checks import check_entry, check_record
 from emc.standards.gost_13924.limits import limit_for
-from emc.standards.gost_13924.measurement import Limited, Measured, Measurement, Unjudged
+from emc.standards.gost_13924.measurement import Limited, Measured, Measurement
 from emc.standards.gost_13924.norm import Norm, holds
 from emc.standards.gost_13924.parameters.audio_input import InputAsymmetry
 from emc.standards.gost_13924.parameters.spectrum import Spurious
@@ -71,14 +70,14 @@ def _judge(record: AcceptanceRecord, entry: Measurement) -> tuple[Json, list[Jso
     try:
         norm = limit_for(record, entry)
     except Unjudged as reason:
-        findings.append(reason.kind("1.1", **reason.numbers))
+        findings.append(reason.finding("1.1"))
     unit = (norm and norm.unit) or entry.units[0]
     try:
         measured = (
             entry.measure_in(unit, record.setup, work) if isinstance(entry, Spurious) else entry.measure(record, work)
         )
-    except (Unjudged, Uncalibrated) as reason:
-        findings.append(reason.kind(entry.clause, **reason.numbers))
+    except Unjudged as reason:
+        findings.append(reason.finding(entry.clause))
     own = entry.limit if isinstance(entry, Limited) else None
     row = {
         "verdict": "incomplete",

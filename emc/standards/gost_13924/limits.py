@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from emc.findings import FindingKind
+from emc.findings import FindingKind, Unjudged
 from emc.shapes import Json
-from emc.standards.gost_13924.measurement import Limited, Measurement, Unjudged
+from emc.standards.gost_13924.measurement import Limited, Measurement
 from emc.standards.gost_13924.norm import ANY, Norm
 from emc.standards.gost_13924.record import PARTS
 from emc.standards.gost_13924.subject import Subject

@@ -6,7 +6,6 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import ConfigDict, model_validator
 
-from emc.findings import FindingKind
 from emc.quantities import Kind, Quantity
 from emc.schema import REQUIRED, Entry, Part, Text, fields_of
 from emc.shapes import Json, Typed
@@ -37,14 +36,6 @@ class Measured:
     """Fails whatever the value."""
     unfinished: Json | None = None
     """A finding that keeps the row from passing."""
-
-
-class Unjudged(Exception):
-    """The readings give no value that could be set against a limit."""
-
-    def __init__(self, kind: FindingKind, **numbers: object) -> None:
-        super().__init__(kind.reason)
-        self.kind, self.numbers = kind, numbers
 
 
 def _tag_is_required(schema: Json) -> None:

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from emc.findings import Unjudged
 from emc.method import Fact, Plan
 from emc.shapes import Json
 from emc.standards.gost_13924.display import amount
 from emc.standards.gost_13924.limits import table_limit
-from emc.standards.gost_13924.measurement import Unjudged
 from emc.standards.gost_13924.points import check_list
 from emc.standards.gost_13924.record import PARTS, AcceptanceRecord
 from emc.standards.gost_13924.subject import LF_MF

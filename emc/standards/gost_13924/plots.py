@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from emc.findings import Unjudged
 from emc.shapes import Json
 from emc.standards.gost_13924.limits import norms_for, table_limit
-from emc.standards.gost_13924.measurement import Unjudged
 from emc.standards.gost_13924.subject import Subject
 
 PLOTTED = ("response", "response-imbalance", "harmonic-distortion")

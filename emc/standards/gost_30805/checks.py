@@ -8,7 +8,7 @@ from emc.shapes import Json
 from emc.standards.gost_30805 import figures
 from emc.standards.gost_30805.lines import POLARIZATIONS
 from emc.standards.gost_30805.methods.loop import AXES
-from emc.standards.gost_30805.readings import AimedReading
+from emc.standards.gost_30805.readings import AT_RECEIVER, AimedReading, decibels
 from emc.standards.gost_30805.record import AimedRun, RadiatedRecord, Run
 from emc.words import _
 
@@ -50,6 +50,12 @@ SMALL_STEP = FindingKind(
     _("Linearity was tried with {added_db}; the check needs {least_db} or more."),
     _("Repeat it with more attenuation."),
 )
+OVERLOADED = FindingKind(
+    "setup-requirement",
+    "radiated-max-level",
+    _("The reading at {frequency_hz} is {level_dbuv}, above the upper limit of {instrument}, {most_dbuv}."),
+    _("Add attenuation, or take out the preamplifier, and read it again."),
+)
 BRIEF = FindingKind(
     "setup-requirement",
     "radiated-observation",
@@ -78,6 +84,7 @@ def check_run(record: RadiatedRecord, run: Run) -> Iterator[Json]:
     yield from _bandwidth(record, run)
     yield from _times(run)
     yield from _linearity(run)
+    yield from _overload(record, run)
     if unstated := [label for label, missing in _wanted(run) if missing]:
         yield UNSTATED("8.6", fields_words=unstated)
 
@@ -122,6 +129,19 @@ def _linearity(run: Run) -> Iterator[Json]:
             yield NONLINEAR("В.3", added_db=added, drop_db=drop, most_db=LINEARITY_DB)
         elif added < LINEARITY_STEP_DB:
             yield SMALL_STEP("В.3", added_db=added, least_db=LINEARITY_STEP_DB)
+
+
+def _overload(record: RadiatedRecord, run: Run) -> Iterator[Json]:
+    """An overloaded receiver reads low. Of several that work at a frequency, the sturdiest is taken to be in use."""
+    impedance, receivers = record.setup.impedance.value, record.setup.having("receiver")
+    for reading in run.emissions:
+        frequency = reading.frequency.value
+        serving = [receiver for receiver in receivers if receiver.works_at(frequency)]
+        rated = [(decibels(item.max_level, impedance), item.name) for item in serving if item.max_level]
+        if rated and len(rated) == len(serving) and reading.level and reading.level.dimension in AT_RECEIVER:
+            (most, name), level = max(rated), max(reading.levels(impedance))
+            if level > most + SLACK_DB:
+                yield OVERLOADED("В.3", frequency_hz=frequency, level_dbuv=level, instrument=name, most_dbuv=most)
 
 
 def _wanted(run: Run) -> list[tuple[str, bool]]:

@@ -6,13 +6,14 @@ import numpy as np
 
 from emc.bands import Span, gaps
 from emc.findings import FindingKind
+from emc.instruments import PATH_ROLES, Instrument
 from emc.quantities import SLACK_DB
 from emc.shapes import Json
 from emc.standards.gost_30805 import traces
 from emc.standards.gost_30805.lines import LIMIT_DETECTORS, RANKS, overlap
 from emc.standards.gost_30805.procedure import Procedure
 from emc.standards.gost_30805.readings import decibels
-from emc.standards.gost_30805.record import RadiatedRecord, Run
+from emc.standards.gost_30805.record import RadiatedRecord, Run, antenna_of
 from emc.words import _
 
 NO_LINE = FindingKind(
@@ -84,6 +85,12 @@ OFF_RECEIVER = FindingKind(
     _("No receiver of the set-up covers: {gaps_hz}."),
     _("Use another instrument, or correct its rating in the register."),
 )
+OFF_INSTRUMENT = FindingKind(
+    "setup-requirement",
+    "radiated-instrument-range",
+    _("The range of {instrument} leaves out part of what is searched: {gaps_hz}."),
+    _("Use another instrument, or correct its rating in the register."),
+)
 
 
 def check_line(procedure: Procedure, record: RadiatedRecord) -> Iterator[Json]:
@@ -122,12 +129,21 @@ def check_search(record: RadiatedRecord) -> Iterator[Json]:
                 yield WEAK_DETECTOR("7.3.6.4", detector_words=LIMIT_DETECTORS[detector], gaps_hz=unproved)
 
 
+def _beyond(sharing: Sequence[Instrument], spans: Sequence[Span]) -> list[list[float]]:
+    """What instruments that share the work leave out. One without a stated range may cover anything."""
+    ranges = [part.range for part in sharing if part.range]
+    return [gap for span in spans for gap in gaps(span, ranges)] if ranges and len(ranges) == len(sharing) else []
+
+
 def check_reach(procedure: Procedure, record: RadiatedRecord, run: Run | None, spans: Sequence[Span]) -> Iterator[Json]:
     """Whether the set-up can see the limit over these spans."""
     receivers = record.setup.having("receiver")
-    ranges = [receiver.range for receiver in receivers if receiver.range]
-    if ranges and len(ranges) == len(receivers) and (missed := [gap for span in spans for gap in gaps(span, ranges)]):
+    if missed := _beyond(receivers, spans):
         yield OFF_RECEIVER("7.2.6", gaps_hz=missed)
+    groups: list[Sequence[Instrument]] = [[part] for part in record.setup.having(*PATH_ROLES)]
+    for group in (record.setup.antennas(antenna_of(run)), *groups):
+        if missed := _beyond(group, spans):
+            yield OFF_INSTRUMENT(procedure.clause, instrument=", ".join(part.name for part in group), gaps_hz=missed)
     if procedure.decay is None and not getattr(record.setup, "probe_sensitivity", None):
         return
     if missed := [[*gap] for span in spans for gap in traces.uncalibrated(record, run, span)]:

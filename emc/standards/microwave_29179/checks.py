@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from emc.bands import Band, gaps
 from emc.findings import FindingKind
-from emc.quantities import SLACK_DB, SLACK_HZ
+from emc.quantities import SLACK_DB, SLACK_HZ, to_watts
 from emc.shapes import Json
 from emc.spurious import checks as spurious
+from emc.spurious.own_limit import unlimited
 from emc.standards.microwave_29179.measured import Measured
 from emc.standards.microwave_29179.record import HIGHEST_HZ, LOWEST_HZ, Emission, MicrowaveRecord, Signal
 from emc.units import Dimension
@@ -52,6 +53,12 @@ BELOW_CUTOFF = FindingKind(
     _("The carrier at {carrier_hz} is below the waveguide's cut-off, {cutoff_hz}."),
     _("Check the frequency and the size of the waveguide."),
 )
+WEAK_CARRIER = FindingKind(
+    "setup-requirement",
+    "microwave-weak-carrier",
+    _("The carrier at {carrier_hz} comes out as {measured_w}, {short_db} under the device's {stated_w}."),
+    spurious.CARRIER_MISMATCH.advice,
+)
 OUT_OF_SCOPE = FindingKind(
     "setup-requirement",
     "microwave-scope",
@@ -62,17 +69,32 @@ OUT_OF_SCOPE = FindingKind(
 
 def check_run(run: Measured) -> Iterator[Json]:
     judged = [emission for emission in run.run.emissions if not run.excludes(emission.frequency.value)]
-    for finding in (*_range(run), *_bandwidth(run), *_modes(run.record, judged), *_shielding(run, judged)):
+    found = (*_range(run), *_bandwidth(run), *_carrier_power(run), *_modes(run.record, judged))
+    for finding in (*found, *_shielding(run, judged)):
         yield {**finding, "run": run.index, "carrier_hz": run.frequency}
 
 
 def _range(run: Measured) -> Iterator[Json]:
     if missed := gaps(run.control_range, [*run.run.scanned, run.excluded] if run.run.scanned else []):
         yield spurious.RANGE_GAP("1.4", gaps_hz=missed)
-    limit = run.record.limit
-    bands = [band.range for band in limit.bands] if limit and not (limit.attenuation or limit.absolute) else []
-    if bands and (missed := gaps(run.control_range, [*bands, run.excluded])):
+    if missed := unlimited(run.record.limit, run.control_range, run.excluded):
         yield spurious.LIMIT_GAP("1.3", gaps_hz=missed)
+    device = run.record.transmitter
+    if device.excluded_offset:
+        yield from spurious.check_excluded_stretch(device, run.frequency, device.excluded_offset.value, "1.4")
+
+
+def _carrier_power(run: Measured) -> Iterator[Json]:
+    """α needs only the difference of two losses, but a limit on absolute power needs the whole of the path."""
+    limit, device = run.record.limit, run.record.transmitter
+    if limit is None or not (limit.absolute or any(band.absolute for band in limit.bands)):
+        return
+    rated = device.power if run.record.compared_in(run.run) == "power" else device.rated_power
+    stated = run.run.power or rated
+    if stated and run.power_is_read and run.power_dbm is not None:
+        short = stated.dbm() - run.power_dbm
+        if short > spurious.CARRIER_TOLERANCE_DB + SLACK_DB:
+            yield WEAK_CARRIER("2.3.1", measured_w=to_watts(run.power_dbm), short_db=short, stated_w=stated.value)
 
 
 def _bandwidth(run: Measured) -> Iterator[Json]:

@@ -117,7 +117,7 @@ def _measure(procedure: Procedure, record: MicrowaveRecord, run: Run, outcome: O
     is_read = in_dbm is not None and record.compared_in(run) != "spectral-density"
     power = in_dbm if is_read else stated.dbm() if stated else None
     seen = in_dbm if in_dbm is not None or record.compared_in(run) == "spectral-density" else power
-    measured = Measured(record, frequency, power, seen, index, run, level, not is_read and not run.power)
+    measured = Measured(record, frequency, power, seen, index, run, level, is_read)
     outcome.runs.append({**measured.as_json(), **work.values, "working": work.steps})
     first = len(outcome.rows)
     for emission in run.emissions:

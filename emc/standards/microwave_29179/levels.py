@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from emc.findings import FindingKind
 from emc.losses import Uncalibrated, coupler_loss, path_loss, path_parts, require_part
-from emc.quantities import Quantity, ratio, to_decibels
+from emc.quantities import Quantity, ratio
+from emc.spurious.levels import sum_step
 from emc.standards.microwave_29179.record import Carrier, Emission, MicrowaveRecord, MicrowaveSetup, Signal
 from emc.words import _
 from emc.working import StepKind, Working, term, total
@@ -33,9 +34,9 @@ def _referred(setup: MicrowaveSetup, reading: Carrier | Emission, signal: Signal
     response = signal.response(setup.impedance.value, work)
     if signal is not reading and not typed and not setup.having(role):
         raise Uncalibrated(NO_MULTIMODE_COUPLER, frequency_hz=frequency)
-    coupling = coupler_loss(setup, frequency, typed, work, role)
+    coupling = coupler_loss(setup.having(role), frequency, typed, work)
     path = path_loss(setup, frequency, signal.path_loss or reading.path_loss, work)
-    work.values |= {"response_db": response, "loss_db": coupling + path}
+    work.values |= {"response_db": response, "coupler_loss_db": coupling, "loss_db": coupling + path}
     return work.step(REFERRED, response + coupling + path, total(response, coupling, path))
 
 
@@ -69,10 +70,7 @@ def relative_level(setup: MicrowaveSetup, emission: Emission, carrier_db: float,
     for key in ("coupler_loss_db", "path_loss_db", "loss_db"):
         if len({channel[key] for channel in channels}) == 1:
             work.values[key] = channels[0][key]
-    alphas = [channel["relative_db"] for channel in channels]
-    strongest = max(alphas)
-    summed = strongest + to_decibels(sum(ratio(alpha - strongest) for alpha in alphas))
-    return work.step(CHANNELS_SUM, summed, f"10 lg({' + '.join(f'10^({term(alpha)}/10)' for alpha in alphas)})")
+    return sum_step(CHANNELS_SUM, [channel["relative_db"] for channel in channels], work)
 
 
 def _at_emission(record: MicrowaveRecord, coupler: Quantity | None = None) -> list[float]:

@@ -3,20 +3,17 @@
 from dataclasses import dataclass
 
 from emc.bands import Span
-from emc.quantities import SLACK_HZ, Quantity
+from emc.quantities import SLACK_HZ
 from emc.shapes import Json
 from emc.spurious.limit import Limit, NoLimit
 from emc.spurious.own_limit import edges_of, own_limit, stretches
-from emc.spurious.record import Emission
+from emc.spurious.record import reading_at
 from emc.standards.microwave_29179.record import MicrowaveRecord, Run
-from emc.units import BY_SYMBOL
-
-HERTZ = BY_SYMBOL["Hz"]
 
 
 def limit_at(record: MicrowaveRecord, frequency: float | None = None) -> Limit | None:
     """The specification's limit on an emission at this frequency, or on the run in general."""
-    at = None if frequency is None else Emission.model_construct(frequency=Quantity("", frequency, HERTZ, frequency))
+    at = None if frequency is None else reading_at(frequency)
     try:
         return own_limit(record.limit, at) if record.limit else None
     except NoLimit:
@@ -61,7 +58,12 @@ class Measured(Operating):
     run: Run
     carrier_db: float | None
     """On the method's own scale; None where the path is not calibrated at the carrier."""
-    power_is_rated: bool
+    power_is_read: bool
+    """The carrier's power follows from its reading, and not from a stated figure."""
+
+    @property
+    def power_is_rated(self) -> bool:
+        return not (self.power_is_read or self.run.power)
 
     def as_json(self) -> Json:
         limit, allowed = limit_at(self.record), self.allowed_db()

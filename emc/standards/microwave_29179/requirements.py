@@ -44,6 +44,8 @@ BOUNDS: tuple[Bound, ...] = (
     ("2.2.3", ("coupler",), "directivity", spurious.DIRECTIVITY, (20, math.inf)),
     ("2.2.4", ("multimode-coupler",), "error", spurious.ERROR, (0, 4)),
 )
+OTHER_RATINGS = {"receiver": ["range", "floor"], "multimode-coupler": ["channels"]}
+"""By role: what the other checks need to know."""
 
 
 def check_setup(record: MicrowaveRecord, runs: Sequence[Operating]) -> list[Json]:
@@ -64,7 +66,7 @@ def _ratings(record: MicrowaveRecord) -> Iterator[Json]:
         for clause, _roles, rating, kind, (least, most) in wanted:
             if (stated := getattr(part, rating)) and not least <= stated.value <= most:
                 yield kind(clause, instrument=part.name, value=stated.value, bound=min(max(stated.value, least), most))
-        ratings = [bound[2] for bound in wanted] + (["range", "floor"] if part.role == "receiver" else [])
+        ratings = [bound[2] for bound in wanted] + OTHER_RATINGS.get(part.role, [])
         if unstated := [labels[rating] for rating in ratings if getattr(part, rating) is None]:
             yield spurious.NOT_RATED("2.2", instrument=part.name, ratings_words=unstated)
 

@@ -29,8 +29,8 @@ WIDE = FindingKind(
     _("Search from the boundary, {boundary_hz}, to that offset in a bandwidth of {widest_hz} or less."),
 )
 CONDUCTED = FindingKind(
+    "setup-requirement",
     "limit-is-radiated",
-    "method",
     _("The limit is stated for the radiated level, and this method gives the power in the feeder."),
     _("Use a radar method, or measure the EIRP."),
 )
@@ -44,6 +44,12 @@ NO_PULSE = FindingKind(
     "not-checked",
     "radar-bandwidth",
     _("The radar's pulse duration is not given, so its reference bandwidth is unknown."),
+    _("Enter it in the register of transmitters."),
+)
+NO_PEAK_POWER = FindingKind(
+    "not-checked",
+    "peak-power",
+    _("The limit follows from the peak envelope power, which is not given. The mean power is taken in its place."),
     _("Enter it in the register of transmitters."),
 )
 OWN_STRETCH = FindingKind(
@@ -60,6 +66,9 @@ def check_runs(procedure: Procedure, record: Any, runs: Sequence[MeasuredRun]) -
         yield CONDUCTED("5.2, табл. 5.2")
     if transmitter.service in RADAR_SERVICES and radar_bandwidth(transmitter) is None:
         yield NO_PULSE("5.2.4")
+    peaked = transmitter.pulsed or transmitter.single_sideband
+    if peaked and not transmitter.peak_power and any(run.limit and run.limit.peak for run in runs):
+        yield NO_PEAK_POWER("5.2, табл. 5.2")
     for run in runs:
         for finding in (*_repeats(run), *_boundary(record, run)):
             yield {**finding, "run": run.index}

@@ -19,6 +19,7 @@ SPECIAL_RADARS = {
 }
 RADAR_SERVICES = ("radar-fixed", "radiodetermination")
 SPACE_SERVICES = ("earth-station-mobile", "earth-station-fixed", "space-station")
+NO_PULSES_IN_STANDBY = _("In stand-by there are no pulses, so a reading is not converted. Clear this value.")
 
 
 class Share(Typed):
@@ -69,6 +70,21 @@ class Options(Part):
         for index, run in enumerate(record.runs):
             if getattr(run, "pulse_duty", None) and not record.transmitter.pulsed:
                 raise InputError(ONLY_FOR_PULSES, at=["runs", index, "pulse_duty"])
+        return self
+
+    @model_validator(mode="after")
+    def _standby_has_no_pulses(self) -> Self:
+        record: Any = self
+        for index, run in enumerate(record.runs):
+            if not getattr(run, "standby", False):
+                continue
+            if run.pulse_duty:
+                raise InputError(NO_PULSES_IN_STANDBY, at=["runs", index, "pulse_duty"])
+            for number, emission in enumerate(run.emissions):
+                if emission.pulse:
+                    raise InputError(
+                        NO_PULSES_IN_STANDBY, at=["runs", index, "emissions", number, "pulse", "bandwidth"]
+                    )
         return self
 
 

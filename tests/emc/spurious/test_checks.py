@@ -48,7 +48,7 @@ def test_a_control_range_without_a_harmonic_warns():
         ({}, "fail", None),
         ({"excluded_offset": "41 kHz"}, "excluded", None),
         ({"necessary_bandwidth": None}, "fail", "excluded-stretch"),
-        ({"necessary_bandwidth": "160 MHz"}, "excluded", "half-carrier"),
+        ({"necessary_bandwidth": "32 MHz"}, "excluded", "half-carrier"),
     ],
 )
 def test_excluded_stretch(transmitter, verdict, warning):

@@ -257,8 +257,3 @@ def test_sister_transponder(service, verdicts):
 )
 def test_table_p6_1(megahertz, transmitter, emission, wanted):
     assert limit_of(NORMY, megahertz, emission, options={"designed_after_2006": True}, **transmitter) == near(wanted)
-
-
-def test_feeder_power_against_a_radiated_limit_warns():
-    result = evaluate(run(3000), standard=NORMY, transmitter={"service": "radiodetermination"})
-    assert [finding["code"] for finding in found(result, "method")] == ["limit-is-radiated"]

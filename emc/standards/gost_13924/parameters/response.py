@@ -3,11 +3,11 @@
 import math
 from typing import Annotated, Any, Literal
 
-from emc.findings import FindingKind
+from emc.findings import FindingKind, Unjudged
 from emc.quantities import Quantity
 from emc.schema import Decibels, Entry
 from emc.shapes import Choice
-from emc.standards.gost_13924.measurement import Measured, Toleranced, Unjudged, values
+from emc.standards.gost_13924.measurement import Measured, Toleranced, values
 from emc.standards.gost_13924.readings import OUTPUT, Amplitude, Channel, Modulating, linear, on_one_scale, shown
 from emc.standards.gost_13924.subject import Subject
 from emc.units import Dimension

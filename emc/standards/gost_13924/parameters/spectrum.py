@@ -2,13 +2,13 @@
 
 from typing import Annotated, Literal
 
-from emc.findings import FindingKind
+from emc.findings import FindingKind, Unjudged
 from emc.losses import Uncalibrated, coupler_loss, path_loss, path_parts, require_part
 from emc.quantities import DECIBELS, Kind, Quantity, to_dbm, to_watts
 from emc.record import Setup
 from emc.schema import Attenuation, Decibels, Entry, Flag, Frequency, Power, Voltage
 from emc.shapes import Typed
-from emc.standards.gost_13924.measurement import Limited, Measured, Toleranced, Unjudged, values
+from emc.standards.gost_13924.measurement import Limited, Measured, Toleranced, values
 from emc.standards.gost_13924.parameters.distortion import below_zero
 from emc.standards.gost_13924.readings import Amplitude, Tuning
 from emc.standards.gost_13924.subject import Subject
@@ -46,7 +46,8 @@ def through_dbm(setup: Setup, hertz: float, waves: list[float], typed: list[Quan
     if not typed[0] and not setup.having("coupler"):
         raise Uncalibrated(NO_COUPLER, frequency_hz=hertz)
     (incident, reflected), ohms = waves, setup.impedance.value
-    coupling, path = coupler_loss(setup, hertz, typed[0], work), path_loss(setup, hertz, typed[1], work)
+    coupling = coupler_loss(setup.having("coupler"), hertz, typed[0], work)
+    path = path_loss(setup, hertz, typed[1], work)
     level = to_dbm((incident - reflected) * (incident + reflected) / ohms) + coupling + path
     formula = f"10 lg(({plain(incident)}² - {plain(reflected)}²)/{plain(ohms)}) + 30 + {term(coupling)} + {term(path)}"
     return work.step(THROUGH, level, formula, frequency_hz=hertz)
