@@ -126,6 +126,20 @@ class _Drawing:
             x += 40 + LETTER_WIDTH * len(label)
         return entries
 
+    def marks(self) -> list[dict[str, Any]]:
+        """One path for each style, which is quicker to draw than one for each mark. Failures lie on top."""
+        places: dict[str, list[Point]] = {}
+        for mark in sorted(self.chart.marks, key=lambda mark: mark.style == "fail"):
+            places.setdefault(mark.style, []).append((self.x(mark.frequency), self.y(mark.value)))
+        return [
+            {
+                "colour": COLOURS[style],
+                "stems": "".join(f"M{x} {BOTTOM}V{y}" for x, y in points),
+                "heads": "".join(f"M{x} {y}{OUTLINES[style]}" for x, y in points),
+            }
+            for style, points in places.items()
+        ]
+
     def context(self) -> dict[str, Any]:
         chart, middle = self.chart, math.sqrt(self.low * self.high)
         scale, unit = next((step for step in FREQUENCY_STEPS if middle >= step[0]), FREQUENCY_STEPS[-1])
@@ -142,7 +156,7 @@ class _Drawing:
                 {**_style(style), "points": " ".join(f"{self.x(f)},{self.y(value)}" for f, value in points)}
                 for style, _label, points in chart.lines
             ],
-            "marks": [{**_style(m.style), "x": self.x(m.frequency), "y": self.y(m.value)} for m in chart.marks],
+            "marks": self.marks(),
             "legend": self.legend(),
         }
 

@@ -14,6 +14,7 @@ from pikepdf import Array, Dictionary, Name
 from PIL import ImageFile
 
 from reports.printing.document import Document
+from reports.printing.shortcuts import Source, laying_out_like_cells_once
 
 SIGNATURE_FIELDS = ("performed", "approved")
 POINTS_PER_PIXEL = 0.75
@@ -35,14 +36,15 @@ def _rendering() -> Iterator[None]:
     with _one_at_a_time:
         gc.disable()
         try:
-            yield
+            with laying_out_like_cells_once():
+                yield
         finally:
             gc.collect(0)
             gc.enable()
 
 
 def _source(html: str) -> Any:
-    return weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data"}))
+    return Source(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data"}))
 
 
 def render_pdf(document: Document) -> bytes:
@@ -70,7 +72,10 @@ def _render(document: Document) -> bytes:
     html = document.html()
     pages = _source(html).render()
     identifier = hashlib.sha256(html.encode()).hexdigest()[:32].encode()
-    content = pages.write_pdf(pdf_variant="pdf/a-3b", attachments=attachments, pdf_identifier=identifier)
+    # pikepdf compresses the streams, and is quicker at it.
+    content = pages.write_pdf(
+        pdf_variant="pdf/a-3b", attachments=attachments, pdf_identifier=identifier, uncompressed_pdf=True
+    )
     with pikepdf.open(io.BytesIO(content)) as pdf:
         _mend_for_archive(pdf)
         if document.number:
