@@ -55,7 +55,9 @@ def test_a_job_waits_for_the_one_before_it(handler):
         (OSError(errno.ENOSPC, "No space left on device"), "disk is full"),
     ],
 )
-def test_a_failed_job_shows_its_cause_and_can_be_retried(handler, technician, viewer, error, shown):
+def test_a_failed_job_shows_its_cause_and_can_be_retried(handler, technician, viewer, error, shown, caplog):
+    # pytest-xdist cannot carry a captured log with a lone surrogate in it.
+    caplog.set_level("CRITICAL", services.logger.name)
     first = queued(1)
     address, client = f"/api/v1/jobs/{queued(2, after=first).pk}/", builders.api(technician)
     handler.error = error
