@@ -2,7 +2,7 @@ from functools import cached_property
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -12,21 +12,18 @@ from lab.core.roles import TESTERS
 from measurements.attachments import forms, services
 from measurements.attachments.models import Attachment
 from measurements.models import Session
+from measurements.views import OfSession
 
 
 def _card_of(session: Session) -> str:
     return f"{session.get_absolute_url()}#attachments"
 
 
-class Attach(StepPage):
+class Attach(OfSession, StepPage):
     roles = TESTERS
     form_class = forms.AttachForm
     title = _("Attach a file")
     button = _("Attach")
-
-    @cached_property
-    def session(self) -> Session:
-        return get_object_or_404(Session, pk=self.kwargs["pk"])
 
     def back(self) -> str:
         return _card_of(self.session)
@@ -63,6 +60,10 @@ class Caption(OfAttachment, StepPage):
 
 class Detach(OfAttachment, Action):
     roles = TESTERS
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        self.attachment.session.check_editable()
+        return render(request, "attachments/delete.html", {"attachment": self.attachment, "cancel_url": self.back()})
 
     def act(self) -> str:
         services.detach(self.actor, self.attachment)

@@ -66,6 +66,8 @@ def test_the_page_attaches_recaptions_and_deletes(session, browse):
     assert client.get(reverse("attachment-preview", args=[item.pk]))["Content-Type"] == "image/jpeg"
     client.post(reverse("attachment-caption", args=[item.pk]), {"caption": "Вид сбоку"})
     assert session.attachments.get().caption == "Вид сбоку"
+    assert item.file.name in client.get(reverse("attachment-delete", args=[item.pk])).text
+    assert session.attachments.exists()
     client.post(reverse("attachment-delete", args=[item.pk]))
     assert not session.attachments.exists()
     assert sum(item.file.sha256 in str(event.changes) for event in Event.objects.all()) == 3
