@@ -3,11 +3,16 @@ from typing import Annotated, Any
 from django.utils.translation import gettext_noop
 
 from emc import registers
-from emc.schema import Day, Entry, Frequency, Part
+from emc.schema import Day, Entry, Frequency, Part, parts_in
 from lab.core.forms import EntryForm
 from measurements.limits.models import DisturbanceLimit, EmissionLimit
+from measurements.limits.services import methods_by_carrier
 
-Transmitter: Any = registers.transmitter_part()
+Transmitter: Any = registers.gather(
+    "AskedTransmitter",
+    [parts_in(method.record, "transmitter")[0] for _standard, method in methods_by_carrier()],
+    lambda name, entry: True,
+)
 
 
 class Question(Part):

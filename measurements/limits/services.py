@@ -2,7 +2,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 
 from emc import engine
-from emc.method import Fact, Standard
+from emc.method import Fact, Method, Standard
 from emc.record import FORMAT
 from emc.schema import fields_of, parts_in, validate
 from emc.shapes import Json
@@ -20,14 +20,18 @@ def take_limit(session: Session, limit: NamedLimit) -> None:
     session.cells = {key: text for key, text in session.cells.items() if key.partition(".")[0] not in replaced} | given
 
 
+def methods_by_carrier() -> list[tuple[Standard, Method]]:
+    """One method of each standard that has tables by carrier frequency."""
+    return [(standard, method) for standard, method in engine.all_methods() if method.name == "matched"]
+
+
 def look_up(transmitter: Json, carrier_hz: float, measured_on: str) -> list[tuple[Standard, list[Fact]]]:
-    """Which limit applies to a transmitter, and why, under each standard that has tables by carrier frequency."""
+    """Which limit applies to a transmitter, and why."""
     answers = []
-    for standard, method in engine.all_methods():
-        if method.name == "matched":
-            known = parts_in(method.record, "transmitter")[0].model_fields
-            head = {"format": FORMAT, "standard": standard.name, "method": method.name, "measured_on": measured_on}
-            values = {"model": "-", **{key: value for key, value in transmitter.items() if key in known}}
-            record = validate(method.record, {**head, "transmitter": values})
-            answers.append((standard, list(method.facts(record, carrier_hz))))
+    for standard, method in methods_by_carrier():
+        known = parts_in(method.record, "transmitter")[0].model_fields
+        head = {"format": FORMAT, "standard": standard.name, "method": method.name, "measured_on": measured_on}
+        values = {"model": "-", **{key: value for key, value in transmitter.items() if key in known}}
+        record = validate(method.record, {**head, "transmitter": values})
+        answers.append((standard, list(method.facts(record, carrier_hz))))
     return answers

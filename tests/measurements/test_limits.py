@@ -20,7 +20,8 @@ BANDED = {
 def test_each_table_has_its_page(browse, viewer, standard):
     page = browse(viewer).get(f"/limits/standards/{standard.name}/").text
     assert page.count("<table") == len(standard.tables())
-    assert "draft of 2003" in page
+    assert "Check which editions" in page
+    assert ("draft of 2003" in page) == (standard.name == "normy-18")
 
 
 def test_the_look_up_answers_under_both_standards(browse, viewer):
@@ -90,3 +91,9 @@ def test_a_limit_of_the_wrong_kind_is_refused(technician, manager, session):
 
 def test_an_empty_limit_is_refused(browse, manager):
     assert "needs an attenuation" in browse(manager).post("/limits/emissions/add/", {"name": "Л", "source": "ТУ"}).text
+
+
+def test_the_look_up_asks_nothing_that_only_broadcast_tests_use(browse, viewer):
+    page = browse(viewer).get("/limits/look-up/").text
+    assert 'name="cell-transmitter.service"' in page
+    assert 'name="cell-transmitter.band"' not in page
