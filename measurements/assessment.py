@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import emc
-from emc.cells import assemble, cells_at
+from emc.cells import Cells, assemble, cells_at
 from emc.engine import find_method
 from emc.method import Fact, Method, Plan
 from emc.schema import Problem, Refused, fields_of, validate
@@ -80,30 +80,41 @@ class Assessment:
         """Each row's part of the result."""
         if self.result is None:
             return {}
-        rows = self.places().values()
-        runs = zip((row for row in rows if isinstance(row, Run)), self.result["runs"], strict=False)
-        readings = zip((row for row in rows if isinstance(row, Reading)), self.result["rows"], strict=True)
+        runs = zip(self._recorded[0], self.result["runs"], strict=False)
+        readings = zip(self._recorded[1], self.result["rows"], strict=True)
         return {**dict(runs), **dict(readings)}
+
+    @cached_property
+    def _recorded(self) -> tuple[list[Run], list[Reading]]:
+        rows = self.places().values()
+        return [row for row in rows if isinstance(row, Run)], [row for row in rows if isinstance(row, Reading)]
+
+    def subject_of(self, finding: Json) -> Row | None:
+        """The reading that a finding is about, or else its run."""
+        runs, readings = self._recorded
+        if finding.get("row") is not None:
+            return readings[finding["row"]]
+        return None if finding.get("run") is None else runs[finding["run"]]
 
     @cached_property
     def valid_record(self) -> Any:
         return None if self.head_problems else validate(self.method.record, self.record)
 
-    def carrier_of(self, run: Run) -> float | None:
+    def carrier_in(self, cells: Cells) -> float | None:
         """A run's frequency counts as soon as it is typed, before there is a reading."""
-        typed = quantity_in(self.method.run, run.cells, "carrier.frequency")
+        typed = quantity_in(self.method.run, cells, "carrier.frequency")
         return typed.value if typed else None
 
-    def facts_for(self, run: Run) -> Sequence[Fact]:
-        carrier = self.carrier_of(run)
+    def facts_for(self, cells: Cells) -> Sequence[Fact]:
+        carrier = self.carrier_in(cells)
         return self.method.facts(self.valid_record, carrier) if carrier and self.valid_record else ()
 
     @cached_property
     def plan(self) -> Plan:
         if not (self.method.plan and self.valid_record):
             return Plan()
-        carriers = tuple(filter(None, map(self.carrier_of, self.runs)))
-        if not _judges_by_carrier(self.method):
+        carriers = tuple(filter(None, (self.carrier_in(run.cells) for run in self.runs)))
+        if self.method.parameters:
             return self.method.plan(self.valid_record, carriers)
         runs = [{**run, "emissions": run["emissions"][:1]} for run in self.record["runs"]]
         return _plan_of(json.dumps(self.record | {"runs": runs}), carriers)
@@ -115,7 +126,7 @@ def _judges_by_carrier(method: Method) -> bool:
 
 @lru_cache(maxsize=32)
 def _plan_of(record_json: str, carriers: tuple[float, ...]) -> Plan:
-    """Such a plan looks at no emission but each run's first, so it stands while the others are typed."""
+    """A plan of runs looks at no emission but each run's first, so it stands while the others are typed."""
     record = json.loads(record_json)
     method = find_method(record["standard"], record["method"])
     return method.plan(validate(method.record, record), carriers) if method.plan else Plan()

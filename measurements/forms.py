@@ -2,6 +2,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
@@ -42,7 +44,7 @@ def limit_choices() -> list[Any]:
         )
         for kind, model in LIMITS.items()
     ]
-    return [("", "—"), *(group for group in groups if group[1])]
+    return [group for group in groups if group[1]]
 
 
 class SessionForm(EntryForm):
@@ -50,7 +52,6 @@ class SessionForm(EntryForm):
 
     named_limit = forms.ChoiceField(
         label=_("Take one of the laboratory's limits"),
-        choices=limit_choices,
         required=False,
         help_text=_("It is copied into the options below, in place of the standard's limit."),
     )
@@ -74,11 +75,20 @@ class SessionForm(EntryForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["procedure"] = f"{self.instance.standard}/{self.instance.method}"
-        if len(limit_choices()) == 1:
+        if limits := limit_choices():
+            self.fields["named_limit"].choices = [("", "—"), *limits]  # type: ignore[attr-defined]
+        else:
             del self.fields["named_limit"]
+        if not self.instance.pk:
+            link = format_html('<a href="{}">{}</a>', reverse("transmitter-add"), _("Register a new transmitter"))
+            self.fields["transmitter"].help_text = link
 
     def cell_fields(self) -> Sequence[Field]:
         return [field for field in super().cell_fields() if field.key not in AMBIENT_OPTIONS]
+
+    def is_main(self, field: Field) -> bool:
+        """An own line stays together with its segments, in the fold."""
+        return super().is_main(field) and not field.key.startswith(f"{DisturbanceLimit.option}.")
 
     def clean(self) -> dict[str, Any] | None:
         if "procedure" in self.cleaned_data:

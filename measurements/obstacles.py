@@ -1,7 +1,7 @@
 """What still stands between a draft and its protocol."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.urls import reverse
 from django.utils import timezone
@@ -12,12 +12,15 @@ from emc.cells import cells_at, pattern_of
 from emc.findings import ACCEPTABLE, advice_for, text_of
 from emc.schema import Problem, fields_of
 from emc.shapes import Json
+from lab.core.cells import input_for
 from lab.core.operations import Conflict
 from lab.core.words import voice
 from lab.people.models import Laboratory
 from measurements.assessment import Assessment
-from measurements.models import Run, Session
+from measurements.models import Row, Run, Session
 
+ABOUT_THE_TRANSMITTER = ("not-stated", "other-nominal-power", "other-tuning-range")
+"""Reasons of findings that are cleared in the register of transmitters."""
 NEEDED_DETAILS = ("customer", "received_on", "place", "item_condition", "temperature", "humidity")
 
 
@@ -27,7 +30,7 @@ class Obstacle:
     text: str
     advice: str = ""
     clause: str = ""
-    url: str = ""
+    url: str = field(default="", compare=False)
     """Where it can be cleared."""
 
     @property
@@ -35,17 +38,31 @@ class Obstacle:
         return self.code in ACCEPTABLE
 
 
-def from_finding(finding: Json) -> Obstacle:
-    return Obstacle(finding["code"], voice().say(text_of(finding)), voice().say(advice_for(finding)), finding["clause"])
+def from_finding(finding: Json, url: str = "") -> Obstacle:
+    text, advice = voice().say(text_of(finding)), voice().say(advice_for(finding))
+    return Obstacle(finding["code"], text, advice, finding["clause"], url)
+
+
+def _place_of(assessment: Assessment, finding: Json) -> str:
+    session = assessment.session
+    if finding["reason"] in ABOUT_THE_TRANSMITTER:
+        return f"{reverse('transmitter-edit', args=[session.transmitter_id])}?next={session.get_absolute_url()}"
+    if finding["code"] == "no-limit" and finding.get("row") is None:
+        return f"{reverse('session-edit', args=[session.pk])}#options"
+    if finding["code"] == "verification-expired":
+        return reverse("setup", args=[session.setup_id])
+    row = assessment.subject_of(finding)
+    return f"#row-{row.key}" if row else ""
 
 
 def obstacles(assessment: Assessment) -> list[Obstacle]:
     if not assessment.session.is_draft:
         return []
+    blocking = (finding for finding in assessment.findings if finding["severity"] == "blocks")
     found = [
         *(_head_problem(assessment.session, problem) for problem in assessment.head_problems),
         *_unread_rows(assessment),
-        *(from_finding(finding) for finding in assessment.findings if finding["severity"] == "blocks"),
+        *(from_finding(finding, _place_of(assessment, finding)) for finding in blocking),
         *assessment.unaccounted,
     ]
     rows = assessment.result["rows"] if assessment.result else []
@@ -75,7 +92,7 @@ def _head_problem(session: Session, problem: Problem) -> Obstacle:
         )
     cause = voice().say(problem.message)
     for part, path, owner, url in places:
-        labels = {field.key: field.entry.label for field in fields_of(part)}
+        labels = {item.key: item.entry.label for item in fields_of(part)}
         if key := cells_at(Problem(path, problem.message, problem.missing), fields_of(part))[0]:
             label = voice().translate(labels[pattern_of(key)])
             return Obstacle("refused", f"{owner} — {label}: {cause}", url=f"{url}?next={session.get_absolute_url()}")
@@ -93,7 +110,14 @@ def _unread_rows(assessment: Assessment) -> Iterator[Obstacle]:
             place = voice().translate(assessment.method.parameters[getattr(row, "parameter", "")].title)
         unfinished = all(problem.missing for problem in problems.values())
         text = gettext("%(place)s is not finished.") if unfinished else gettext("%(place)s has a cell to correct.")
-        yield Obstacle("unread-row", text % {"place": place}, url=f"#row-{row.key}")
+        yield Obstacle("unread-row", text % {"place": place}, _wanted_in(assessment, row), url=f"#row-{row.key}")
+
+
+def _wanted_in(assessment: Assessment, row: Row) -> str:
+    declared = {item.key: item for item in fields_of(row.part(assessment.method))}
+    empty = (declared.get(pattern_of(key)) for key, problem in assessment.problems[row].items() if problem.missing)
+    captions = dict.fromkeys(input_for(item.key, item, {}, {}).caption for item in empty if item)
+    return gettext("Fill in: %(labels)s.") % {"labels": "; ".join(captions)} if captions else ""
 
 
 def _missing_details(session: Session) -> Iterator[Obstacle]:
@@ -103,7 +127,9 @@ def _missing_details(session: Session) -> Iterator[Obstacle]:
         yield Obstacle("details-missing", gettext("The protocol needs: %(labels)s.") % {"labels": labels}, url=edit)
     for option in ("limit", "own_line"):
         if any(key.startswith(f"{option}.") for key in session.cells) and f"{option}.source" not in session.cells:
-            yield Obstacle("details-missing", gettext("Name the document that the own limit comes from."), url=edit)
+            yield Obstacle(
+                "details-missing", gettext("Name the document that the own limit comes from."), url=f"{edit}#options"
+            )
     laboratory = Laboratory.current()
     if session.measured_on > timezone.localdate(timezone=laboratory.zone):
         yield Obstacle("future-date", gettext("The date of measurement is in the future."), url=edit)

@@ -23,6 +23,7 @@ from measurements.exports import export_results
 from measurements.grid.layout import Grid
 from measurements.grid.state import GridState
 from measurements.models import Session
+from measurements.plots import plots_of
 from measurements.summary import summary
 
 BULKY = ("snapshot__record_json", "snapshot__result_json", "snapshot__particulars")
@@ -43,6 +44,9 @@ class SessionFormPage(FormPage):
     form_class = forms.SessionForm
     add_title = _("New session")
     template_name = "measurements/session_form.html"
+    explanation = _(
+        "The protocol also needs the customer, the item's condition, temperature and humidity. They can wait."
+    )
 
     def new_entry(self) -> Session:
         today = timezone.localdate()
@@ -82,6 +86,9 @@ class SessionPage(Page, DetailView):
             **summary(assessment, self.actor),
             "title": f"{session} · {session.transmitter}",
             "method": assessment.method,
+            "plots": plots_of(assessment.result),
+            "plan": assessment.plan if session.is_draft else None,
+            "plan_is_open": not assessment.readings,
             "grid": Grid(assessment),
             "state": GridState(assessment).of_all(),
             "editable": session.is_draft and has_role(self.actor, TESTERS),

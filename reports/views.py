@@ -18,6 +18,7 @@ from lab.core.pages import Action, ListPage, Page, StepPage
 from lab.core.roles import MANAGERS, TESTERS
 from measurements.assessment import assess
 from measurements.forms import ReasonForm
+from measurements.plots import plots_of
 from measurements.summary import summary
 from measurements.views import BULKY, OfSession
 from reports import filters, previews, review, services, tables
@@ -82,7 +83,7 @@ class ProtocolPage(OfProtocol, StepPage):
         if protocol.state != Protocol.State.VOID:
             assessment = assess(protocol.session)
             rows = assessment.result["rows"] if assessment.result else []
-            context |= summary(assessment, self.actor)
+            context |= summary(assessment, self.actor) | {"plots": plots_of(assessment.result)}
             context["least_margins"] = review.least_margins(protocol, rows)
             context["corrected"] = review.corrected_calibrations(protocol)
         context["detached"] = [(item, standing_of(item)) for item in protocol.detached_signatures.all()]

@@ -1,18 +1,18 @@
 """The entry grid, laid out from a method's declaration."""
 
 import json
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from emc.method import Output, Parameter
+from emc.method import Fact, Output, Parameter, Plan
 from emc.schema import Field, Part, fields_of
 from emc.shapes import Json
 from lab.core.cells import Group, Input, grouped, input_for
 from lab.core.words import voice
 from measurements.assessment import Assessment
 from measurements.cells import as_typed, meaning_of
-from measurements.figures import heading
 from measurements.models import Row
 
 WIDEST_BESIDE_SUMMARY = 12
@@ -38,7 +38,13 @@ class Layout:
     @property
     def tables(self) -> list[Group]:
         """Its lists of readings, such as the channels of a multimode coupler."""
-        return grouped((item for item in fields_of(self.part) if self._in_main_list(item)), {}, {})
+        listed = (item for item in fields_of(self.part) if self._in_main_list(item))
+        return grouped(sorted(listed, key=lambda item: (item.key.partition("*")[0], not item.entry.main)), {}, {})
+
+    @property
+    def seldom_typed(self) -> str:
+        """The columns of those lists that Enter steps over."""
+        return " ".join(item.key for item in fields_of(self.part) if self._in_main_list(item) and not item.entry.main)
 
     @property
     def folded(self) -> list[Group]:
@@ -63,10 +69,6 @@ class Layout:
         return "carrier" in self.part.model_fields
 
     @property
-    def headings(self) -> list[str]:
-        return [heading(output) for output in self.outputs]
-
-    @property
     def width(self) -> int:
         return len(self.columns) + len(self.outputs) + 3
 
@@ -83,6 +85,8 @@ class Line:
     cells: dict[str, str] = field(default_factory=dict)
     row: Row | None = None
     readings: list["Line"] = field(default_factory=list)
+    facts: Sequence[Fact] = ()
+    """Of a run that is only proposed; a stored one gets them with its state."""
 
     @property
     def inputs(self) -> list[Input]:
@@ -100,6 +104,7 @@ class Section:
     parameter: Parameter
     layout: Layout
     lines: list[Line]
+    hints: list[Fact]
 
 
 class Grid:
@@ -124,9 +129,13 @@ class Grid:
         """Whether the grid needs the page's whole width."""
         return not self.method.parameters and self.reading_layout.width > WIDEST_BESIDE_SUMMARY
 
+    @property
+    def _plan(self) -> Plan:
+        return self.assessment.plan if self.assessment.session.is_draft else Plan()
+
     @cached_property
     def sections(self) -> list[Section]:
-        planned = self.assessment.plan.parameters if self.assessment.session.is_draft else ()
+        planned = self._plan.parameters
         return [
             self._section(name, parameter, [point for point in planned if point["parameter"] == name])
             for name, parameter in self.method.parameters.items()
@@ -151,7 +160,8 @@ class Grid:
             if item.entry.by_plan and not any(item.key in cells for cells, _row in rows)
         ]
         layout = Layout(f"parameter:{name}", parameter.part, self.method.outputs, unused)
-        return Section(parameter, layout, [Line(layout, cells, row) for cells, row in rows])
+        hints = [fact for fact in self._plan.facts if fact.label == parameter.title]
+        return Section(parameter, layout, [Line(layout, cells, row) for cells, row in rows], hints)
 
     def runs(self) -> list[Line]:
         assessment, layout = self.assessment, self.run_layout
@@ -164,7 +174,22 @@ class Grid:
             )
             for run in assessment.runs
         ]
-        if lines or not assessment.session.is_draft:
-            return lines
-        planned = [{**run, "mode": voice().translate(run.get("mode", "")) or None} for run in assessment.plan.runs]
-        return [Line(layout, as_typed(layout.part, run)) for run in planned] or [layout.blank]
+        lines += [Line(layout, cells, facts=assessment.facts_for(cells)) for cells in self._runs_to_make()]
+        return lines or [layout.blank]
+
+    def _runs_to_make(self) -> list[dict[str, str]]:
+        """The plan's runs, less one for each stored run: the likest among those on its carrier."""
+        assessment, part = self.assessment, self.method.run
+        planned = [
+            as_typed(part, {**run, "mode": voice().translate(run.get("mode", "")) or None}) for run in self._plan.runs
+        ]
+        for run in assessment.runs:
+            stored, carrier = meaning_of(part, run.cells), assessment.carrier_in(run.cells)
+            likeness = {
+                index: len(stored.items() & meaning_of(part, cells).items())
+                for index, cells in enumerate(planned)
+                if math.isclose(assessment.carrier_in(cells) or 0, carrier or 0)
+            }
+            if likeness:
+                del planned[max(likeness, key=likeness.__getitem__)]
+        return planned

@@ -11,7 +11,7 @@ from emc.words import plain
 from lab.core.templatetags.words import verdict_label
 from lab.core.words import voice
 from measurements.assessment import Assessment
-from measurements.cells import as_typed
+from measurements.cells import as_typed, quantity_in
 from measurements.figures import figures
 from measurements.models import Reading, Row, Run
 
@@ -26,11 +26,10 @@ class GridState:
 
     @cached_property
     def _notes(self) -> dict[Row, list[str]]:
-        judged = [row for row in self.assessment.outcomes if isinstance(row, Reading)]
         notes: dict[Row, list[str]] = {}
         for finding in self.assessment.findings:
-            if finding.get("row") is not None:
-                notes.setdefault(judged[finding["row"]], []).append(voice().say(text_of(finding)))
+            if isinstance(row := self.assessment.subject_of(finding), Reading):
+                notes.setdefault(row, []).append(voice().say(text_of(finding)))
         return notes
 
     def of_row(self, row: Run | Reading) -> Json:
@@ -43,8 +42,9 @@ class GridState:
             "missing": [key for key, problem in problems.items() if problem.missing],
         }
         if isinstance(row, Run):
-            context = {"facts": self.assessment.facts_for(row), "outcome": outcome}
+            context = {"facts": self.assessment.facts_for(row.cells), "outcome": outcome}
             return state | {
+                "number": self.assessment.runs.index(row) + 1,
                 "facts": render_to_string("measurements/_facts.html", context),
                 **self._harmonics(row, outcome),
             }
@@ -60,11 +60,16 @@ class GridState:
         return state | {"verdict": "incomplete" if row.cells and label else "", "label": label if row.cells else ""}
 
     def _harmonics(self, row: Run, run: Json | None) -> Json:
-        """Those in the control range that have no reading yet."""
+        """Those in the control range that no stored row has, finished or not."""
         if not run or not run.get("frequency_hz") or not run.get("control_range_hz"):
             return {}
-        outcomes = filter(None, map(self.assessment.outcomes.get, self.assessment.readings_of(row)))
-        read = {round(outcome["frequency_hz"]) for outcome in outcomes}
+        read = {round(hertz) for hertz in map(self._frequency_of, self.assessment.readings_of(row))}
         multiples = (hertz for number in range(2, 21) if round(hertz := number * run["frequency_hz"]) not in read)
         inside = (f"{plain(hertz / 1e6, 14)} MHz" for hertz in multiples if hertz <= run["control_range_hz"][1] + 1e-3)
         return {"harmonics": [as_typed(self.method.reading, {"frequency": text}) for text in inside]}
+
+    def _frequency_of(self, row: Reading) -> float:
+        if outcome := self.assessment.outcomes.get(row):
+            return float(outcome["frequency_hz"])
+        typed = quantity_in(self.method.reading, row.cells, "frequency")
+        return typed.value if typed else 0

@@ -18,6 +18,7 @@ from measurements import rows
 from measurements.assessment import assess, assess_alone
 from measurements.grid.state import GridState
 from measurements.models import Reading, Run
+from measurements.plots import plots_of
 from measurements.summary import summary
 from measurements.views import OfSession
 
@@ -71,13 +72,22 @@ class SaveRow(Page):
 
 
 class SessionState(OfSession, Page):
-    """Everything on the page that follows from the typed cells. The script asks for it once typing pauses."""
+    """Everything on the page that follows from the typed cells. The script asks for it once typing pauses.
+
+    It names the plots that it shows in `drawn`, and asks for the `plan` only when a run has changed.
+    """
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         assessment = assess(self.session)
-        context = summary(assessment, self.actor)
-        names = ["summary", "plots", "plan"] if "plan" in request.GET else ["summary", "plots"]
-        parts = {name: render_to_string(f"measurements/_{name}.html", context, request) for name in names}
+        contexts = {
+            "summary": summary(assessment, self.actor),
+            "plots": {"plots": plots_of(assessment.result), "drawn": request.GET.getlist("drawn")},
+        }
+        if "plan" in request.GET and self.session.is_draft:
+            contexts["plan"] = {"plan": assessment.plan}
+        parts = {
+            name: render_to_string(f"measurements/_{name}.html", given, request) for name, given in contexts.items()
+        }
         return JsonResponse({"rows": GridState(assessment).of_all(), **parts})
 
 

@@ -8,6 +8,6 @@ from measurements.plots import broadcast, microwave, radiated, spurious
 KINDS = {"worst_by_kind": spurious, "largest": microwave, "plots": broadcast, "limit_line": radiated}
 
 
-def plots_of(result: Json) -> list[Chart]:
-    charts = [chart for key, kind in KINDS.items() if key in result for chart in kind.charts(result)]
+def plots_of(result: Json | None) -> list[Chart]:
+    charts = [chart for key, kind in KINDS.items() if result and key in result for chart in kind.charts(result)]
     return [chart for chart in charts if chart.marks or chart.lines]

@@ -14,11 +14,15 @@ def axis(label: str, unit: str) -> str:
 
 
 def mark_rows(chart: Chart, rows: Iterable[Json], key: str) -> None:
-    labels = {"pass": gettext("Within the limit"), "fail": gettext("Does not pass"), "muted": gettext("Not judged")}
+    kinds = {
+        "pass": ("pass", gettext("Within the limit")),
+        "fail": ("fail", gettext("Does not pass")),
+        "incomplete": ("muted", gettext("Cannot be judged")),
+    }
     for row in rows:
         if row.get(key) is not None:
-            style = row["verdict"] if row["verdict"] in labels else "muted"
-            chart.marks.append(Mark(style, labels[style], row["frequency_hz"], row[key]))
+            style, label = kinds.get(row["verdict"]) or ("muted", gettext("Not judged"))
+            chart.marks.append(Mark(style, label, row["frequency_hz"], row[key]))
 
 
 def draw_steps(chart: Chart, label: str, steps: Iterable[tuple[Sequence[float], float | None]]) -> None:

@@ -4,8 +4,10 @@ from typing import Any
 
 from django import template
 
+from lab.core.charts import Chart
 from lab.core.words import voice
 from lab.equipment.models import Instrument, Transmitter
+from lab.people.models import digest_of
 from measurements.models import Session
 from measurements.tables import state_of, verdict_of
 from measurements.views import LISTED
@@ -18,6 +20,12 @@ WIDTH, TOP, BOTTOM = 720, 22, 150
 
 register.filter("state_badge", state_of)
 register.filter("verdict_badge", verdict_of)
+
+
+@register.filter
+def digest(chart: Chart) -> str:
+    """It changes with anything that the chart shows."""
+    return digest_of(repr(chart))[:12]
 
 
 @register.inclusion_tag("measurements/_used_in.html")

@@ -237,3 +237,28 @@ def test_a_refusal_by_a_proxy_is_shown_and_the_text_kept(page):
     cell(page, 1, "level").fill("-80")
     saved(page)
     assert stored(page)[:2] == ["-75 dBm", "-80 dBm"]
+
+
+def test_harmonics_asked_for_twice_are_proposed_once(page):
+    cell(page, 3, "frequency").fill("0,8 ГГц")
+    for _time in range(2):
+        page.keyboard.press("Alt+h")
+        saved(page)
+        expect(page.locator(ROWS)).to_have_count(9)
+    assert [cell(page, row, "frequency").input_value() for row in range(3, 9)] == [
+        *("0,8 ГГц", "640", "960", "1120", "1280", ""),
+    ]
+
+
+def test_enter_goes_down_the_channels_and_an_empty_one_ends_them(site, visitor):
+    page = log_in(visitor(site), "technician")
+    record = record_of("methods/matched-multimode")
+    record["runs"][0]["emissions"] = []
+    open_session(site, page, record)
+    cell(page, 0, "frequency").focus()
+    for text in ("6000", "-51", "-52", ""):
+        page.keyboard.type(text)
+        page.keyboard.press("Enter")
+    expect(cell(page, 1, "frequency")).to_be_focused()
+    saved(page)
+    assert stored(page, "channels") == [[{"level": "-51 dBm"}, {"level": "-52 dBm"}]]

@@ -98,3 +98,15 @@ def test_a_pasted_instrument_gets_its_calibration_from_a_file(site, visitor):
     button(page, "Применить").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("С-9")
     expect(page.locator("main")).to_contain_text("2,5")
+
+
+def test_a_trace_dropped_on_a_proposed_run_fills_that_run(site, visitor):
+    page, record = log_in(visitor(site), "technician"), record_of() | {"runs": []}
+    record["transmitter"] |= {"serial_number": "перестраиваемый", "tuning_range": ["146 MHz", "174 MHz"]}
+    open_session(site, page, record)
+    page.locator("section.run").nth(1).evaluate(DROP, ["станция.dat", sweep(SPUR).decode()])
+    button(page, "Применить").click()
+    expect(page.locator("section.run")).to_have_count(3)
+    stored = page.locator("section.run[id]")
+    expect(stored.locator("[name='cell-carrier.frequency']")).to_have_value("160")
+    expect(stored).to_contain_text("Немодулированная несущая")

@@ -1,16 +1,19 @@
 """What the grid's script asks of the server."""
 
+import re
 import uuid
 
 import pytest
 
 from lab.core.operations import Conflict
+from measurements import rows
 from measurements.assessment import assess
 from measurements.models import Reading
+from measurements.obstacles import obstacles
 from reports.demo.examples.trace import drop_trace
 from reports.services import freeze
 from tests import builders
-from tests.records import record_of
+from tests.records import one_case_per_method, record_of
 
 
 @pytest.fixture
@@ -135,3 +138,72 @@ def test_a_traced_point_above_the_limit_with_no_reading_stops_the_pass(technicia
     assert 'data-session-verdict="incomplete"' in state()["summary"]
     for call, route in (("get", "record"), ("post", "preview")):
         assert getattr(builders.api(technician), call)(f"/api/v1/sessions/{session.pk}/{route}/").status_code == 409
+
+
+def offered_runs(client, session):
+    return [line.cells for line in client.get(session.get_absolute_url()).context["grid"].runs() if line.row is None]
+
+
+def test_the_plans_runs_are_offered_until_each_is_stored(browse, technician):
+    record = record_of()
+    record["transmitter"]["tuning_range"] = ["146 MHz", "174 MHz"]
+    session, client = builders.session_from(technician, record), browse(technician)
+    assert [cells["carrier.frequency"] for cells in offered_runs(client, session)] == ["146", "174"]
+    rows.add_run(technician, session, {"carrier.frequency": "0,147 ГГц"})
+    assert [cells["carrier.frequency"] for cells in offered_runs(client, session)] == ["174"]
+
+
+def test_a_radiated_band_is_offered_until_it_has_a_run(browse, technician):
+    record = record_of("radiated/pass") | {"range": ["30 MHz", "2 GHz"], "runs": []}
+    session, client = builders.session_from(technician, record), browse(technician)
+    rows.add_run(technician, session, {"bandwidth": "1 МГц"})
+    assert offered_runs(client, session) == [{"bandwidth": "120"}]
+
+
+@pytest.mark.parametrize("name", one_case_per_method())
+def test_a_remembered_plan_is_that_of_the_whole_record(technician, name):
+    assessment = assess(builders.session_from(technician, one_case_per_method()[name]))
+    carriers = [carrier for run in assessment.runs if (carrier := assessment.carrier_in(run.cells))]
+    whole = assessment.method.plan(assessment.valid_record, carriers)
+    assert (assessment.plan.findings, assessment.plan.runs) == (whole.findings, whole.runs)
+
+
+def test_a_plot_is_drawn_again_only_when_it_changes(send, browse, viewer, session):
+    def plots(**query):
+        return browse(viewer).get(f"/sessions/{session.pk}/rows/", query).json()["plots"]
+
+    drawn = re.findall(r'data-drawn="(\w+)"', plots())
+    assert "<figcaption>Spectrum" in browse(viewer).get(session.get_absolute_url()).text
+    assert "<svg" not in plots(drawn=drawn)
+    send({"frequency": "640", "level": "-90"})
+    assert "<svg" in plots(drawn=drawn)
+
+
+def test_a_harmonic_that_waits_for_its_level_is_not_proposed_again(send, state, session):
+    send({"frequency": "0,64 ГГц"})
+    proposed = state()["rows"][str(session.runs.get().key)]["harmonics"]
+    assert [cells["frequency"] for cells in proposed] == ["800", "960", "1120", "1280"]
+    assert "Fill in: Reading, dBm." in state()["summary"]
+
+
+@pytest.mark.parametrize(
+    ("case", "code", "place"),
+    [
+        ("matched/outside-calibration", "outside-calibration", "#row-"),
+        ("matched/range-gap", "range-not-covered", "#row-"),
+        ("matched/no-limit", "no-limit", "/edit/#options"),
+        ("matched/verification-expired", "verification-expired", "/setups/"),
+    ],
+)
+def test_a_finding_leads_to_where_it_is_cleared(technician, case, code, place):
+    found = obstacles(assess(builders.session_from(technician, record_of(case))))
+    assert place in next(item.url for item in found if item.code == code)
+
+
+def test_the_check_list_marks_only_a_finished_parameter_as_passed(browse, technician):
+    session = builders.session_from(technician, record_of("broadcast/am-complete"))
+    session.readings.filter(parameter="harmonic-distortion").first().delete()
+    session.readings.filter(parameter="power").delete()
+    lines = browse(technician).get(session.get_absolute_url()).context["check_list"]
+    verdicts = {line["parameter"]: line["verdict"] for line in lines}
+    assert [verdicts[name] for name in ("harmonic-distortion", "power", "response")] == ["incomplete", "", "pass"]

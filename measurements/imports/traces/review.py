@@ -137,7 +137,7 @@ class Review(Preview):
         given = {"frequency": self._typed("carrier_frequency", quantities.FREQUENCY, "MHz")}
         given["level"] = self._typed("carrier_level", ANY_LEVEL, unit)
         self._set({"carrier": {key: value.text for key, value in given.items() if value}})
-        search = replace(search, impedance=impedance, carrier_hz=self.assessment.carrier_of(Run(cells=self.cells)))
+        search = replace(search, impedance=impedance, carrier_hz=self.assessment.carrier_in(self.cells))
         wanted = [
             field.key for field in fields_of(self.method.run) if field.key.startswith("carrier.") and field.required
         ]
@@ -147,7 +147,7 @@ class Review(Preview):
                 raise InputError(_("No carrier was found in the traces. Type its frequency and its reading."))
             self._set({"carrier": {key: carrier.reading()[key] for key in missing}})
             self.carrier[self.sources[carrier.trace]] = carrier.index
-        return replace(search, carrier_hz=self.assessment.carrier_of(Run(cells=self.cells)))
+        return replace(search, carrier_hz=self.assessment.carrier_in(self.cells))
 
     def _fill_bandwidth(self) -> None:
         headers = [*(trace.header for trace in self.earlier), *(source.content for source in self.sources)]

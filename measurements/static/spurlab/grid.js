@@ -1,8 +1,10 @@
-// The grid's behaviour: typing, moving, pasting, deleting and undoing.
+// The grid's behaviour: typing, pasting, deleting and undoing.
+import { focus, step } from "./moving.js";
 import { allRows, editable, grid, newKey, PREFIX, rowOf, template } from "./row.js";
-import { flush, hasUnsaved, same, settle, shelved, showState, touch } from "./saving.js";
+import { flush, hasUnsaved, isBehind, same, settle, shelved, showState, touch } from "./saving.js";
 import { pastedBlock, setText } from "./site.js";
 
+const CARRIER = "carrier.frequency";
 const deletions = [];
 
 function addReading(table, before = null) {
@@ -59,17 +61,24 @@ function putBack(row) {
 }
 
 /** Harmonics are only proposed: a row is stored once something is typed into it. */
-function proposeHarmonics(run) {
+async function proposeHarmonics(run) {
+  if (isBehind()) await flush();
   const table = run.element.querySelector("[data-readings]");
-  const number = (text = "") => parseFloat(text.replace(",", ".").replace(/\s/g, ""));
-  const present = allRows(table).map((row) => number(row.cells.frequency));
-  const wanted = (run.state.harmonics ?? []).filter((cells) => !present.includes(number(cells.frequency)));
-  const added = wanted.map((cells) => {
+  if (!run.state.harmonics?.length) return;
+  for (const row of allRows(table)) if (!row.version && !row.dirty && !row.isBlank) row.element.remove();
+  const added = run.state.harmonics.map((cells) => {
     const row = addReading(table, keepBlankRow(table).element);
     row.fill({ ...cells });
     return row;
   });
-  added[0]?.columns()[1]?.focus();
+  focus(added[0].columns()[1] ?? added[0].columns()[0]);
+}
+
+/** A file is about to be added to a run. One that is only proposed is stored first, so that it keeps its mode. */
+function keyForFile(run) {
+  if (run.isBlank) return "";
+  if (!run.version) touch(run);
+  return run.key;
 }
 
 function resolve(row, keepMine) {
@@ -94,25 +103,6 @@ function resolve(row, keepMine) {
   }
   row.mark();
   flush();
-}
-
-function step(input, rows, columns) {
-  const row = rowOf(input);
-  const cells = row.columns().filter((cell) => cell.type !== "checkbox");
-  const column = cells.indexOf(input);
-  const all = allRows();
-  let target;
-  const typeable = row.inputs().filter((cell) => cell.checkVisibility() && !cell.closest("details"));
-  const entersFold = "opens" in row.element.dataset && columns > 0;
-  if (column < 0 || entersFold) target = typeable[typeable.indexOf(input) + (rows || columns)];
-  else if (cells[column + columns] && columns) target = cells[column + columns];
-  else {
-    const next = all[all.indexOf(row) + (rows || columns)]?.columns() ?? [];
-    // Enter goes on to the first cell that still wants typing, so a proposed frequency is stepped over.
-    target = rows ? (next[column] ?? next.at(-1)) : columns > 0 ? (next.find((cell) => !cell.value) ?? next[0]) : next.at(-1);
-  }
-  target?.focus();
-  target?.select?.();
 }
 
 function onKey(event) {
@@ -184,7 +174,8 @@ function restore() {
     if (!row) {
       const home = kept.is_run || kept.parameter ? grid : (find(kept.run) ?? addRun()).element;
       const table = home.querySelector(`[data-readings="${kept.layout}"]`);
-      const spare = allRows().find((other) => other.isRun && !other.version && !other.dirty);
+      const proposed = allRows().filter((other) => other.isRun && !other.version && !other.dirty);
+      const spare = proposed.find((other) => other.isBlank || other.cells[CARRIER] === kept.cells[CARRIER]);
       if (!kept.is_run && !table) continue;
       row = kept.is_run ? (spare ?? addRun()) : addReading(table, kept.parameter ? null : keepBlankRow(table).element);
       row.key = kept.key;
@@ -231,8 +222,10 @@ if (editable) {
   });
   document.addEventListener("click", (event) => {
     const link = event.target.closest("a[data-after-saving]");
-    if (link && !link.hash) afterSaving(event, () => location.assign(link.href));
+    if (link && "forRun" in link.dataset) link.search = `?run=${keyForFile(rowOf(link))}`;
+    if (link && link.pathname !== location.pathname) afterSaving(event, () => location.assign(link.href));
   });
+  grid.addEventListener("file-dropped", ({ target, detail: field }) => (field.value = keyForFile(rowOf(target))));
   addEventListener("online", flush);
   addEventListener("beforeunload", (event) => hasUnsaved() && event.preventDefault());
   // Until here the cells take no typing, since nothing would save it.

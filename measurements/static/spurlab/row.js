@@ -119,6 +119,7 @@ class Row {
     this.element.id = `row-${this.key}`;
     this.own.toggleAttribute("data-unsaved", this.dirty);
     if (changed && this.isRun) {
+      this.own.querySelector("[data-number]").textContent = state.number;
       if (state.facts.includes("<dd>")) this.own.querySelector("[data-facts]").innerHTML = state.facts;
       else this.own.querySelector("[data-facts] dl")?.remove();
       this.element.querySelector("[data-do=harmonics]")?.toggleAttribute("hidden", !state.harmonics?.length);
@@ -145,7 +146,8 @@ class Row {
     const shown = new Set(this.columns().map((input) => input.name.slice(PREFIX.length)));
     const folded = Object.keys(this.cells).some((key) => !shown.has(key));
     this.own.querySelector("[data-do=fold]").classList.toggle("filled", folded);
-    const said = Object.entries(errors).map(([key, text]) => ["problem", labels[key] ? `${labels[key]}: ${text}` : text]);
+    const wrong = Object.keys({ ...labels, ...errors }).filter((key) => key in errors);
+    const said = wrong.map((key) => ["problem", labels[key] ? `${labels[key]}: ${errors[key]}` : errors[key]]);
     const lines = [...said, ...notes.map((text) => ["hint", text])].map(([className, textContent]) =>
       Object.assign(document.createElement("p"), { className, textContent }),
     );

@@ -4,6 +4,8 @@ import { csrfToken } from "./site.js";
 
 const PAUSE_MS = 250;
 const RETRY_MS = 2000;
+/** Plots named in one address, which a server takes up to 4 kB long. */
+const MOST_NAMED = 100;
 const SHELF = `spurlab:${grid.dataset.owner}:${grid.dataset.rows}`;
 
 /** Rows with something to send, in the order that they were touched. */
@@ -83,22 +85,31 @@ export function showState(state) {
   grid.querySelector("[data-elsewhere]")?.toggleAttribute("hidden", !elsewhere);
 }
 
+/** Replace a part of the page. Its folds stay as the user left them, and so do the plots that have not changed. */
+function replace(id, html) {
+  const part = document.getElementById(id);
+  const folds = [...part.querySelectorAll("[data-keep-open]")];
+  const plots = [...part.querySelectorAll("[data-drawn]")];
+  part.innerHTML = html;
+  for (const { dataset, open } of folds) part.querySelector(`[data-keep-open="${dataset.keepOpen}"]`)?.toggleAttribute("open", open);
+  for (const plot of part.querySelectorAll("[data-drawn]:empty")) {
+    plot.replaceWith(plots.find(({ dataset }) => dataset.drawn === plot.dataset.drawn).cloneNode(true));
+  }
+}
+
 /** Bring the summary, the plots and the other rows up to date. Until that succeeds they are shown as out of date. */
 async function refresh() {
-  const address = grid.dataset.rows + (runChanged ? "?plan" : "");
-  const response = await fetch(address, { redirect: "manual", signal: AbortSignal.timeout(30000) }).catch(() => null);
+  const query = new URLSearchParams([...document.querySelectorAll("[data-drawn]")].slice(0, MOST_NAMED).map(({ dataset }) => ["drawn", dataset.drawn]));
+  if (runChanged) query.set("plan", "");
+  const options = { redirect: "manual", signal: AbortSignal.timeout(30000) };
+  const response = await fetch(`${grid.dataset.rows}?${query}`, options).catch(() => null);
   const answer = response?.ok && (await response.json().catch(() => null));
   if (!answer) return response?.type === "opaqueredirect" ? "login" : "offline";
   outdated = runChanged = false;
   showState(answer.rows);
-  const summary = document.getElementById("summary");
-  const wasOpen = summary.querySelector("[data-keep-open]")?.open;
-  summary.innerHTML = answer.summary;
-  summary.querySelector("[data-keep-open]")?.toggleAttribute("open", Boolean(wasOpen));
-  const { dataset, textContent } = summary.querySelector("[data-session-verdict]") ?? { dataset: {}, textContent: "" };
+  for (const id of ["summary", "plots", "plan"]) if (id in answer) replace(id, answer[id]);
+  const { dataset, textContent } = document.querySelector("[data-session-verdict]") ?? { dataset: {}, textContent: "" };
   Object.assign(grid.querySelector("[data-verdict-link]"), { className: `badge ${dataset.sessionVerdict}`, textContent });
-  document.getElementById("plots").innerHTML = answer.plots;
-  if ("plan" in answer) document.getElementById("plan").innerHTML = answer.plan;
   return null;
 }
 
@@ -168,3 +179,6 @@ export async function flush() {
 }
 
 export const hasUnsaved = () => queue.size > 0;
+
+/** Whether the state shown may be older than what was typed. */
+export const isBehind = () => hasUnsaved() || outdated;

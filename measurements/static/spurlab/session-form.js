@@ -7,3 +7,9 @@ form.elements.procedure.addEventListener("change", async () => {
   const response = await fetch(`${options.dataset.address}?${new URLSearchParams(typed)}`, { redirect: "manual" });
   if (response.ok) options.innerHTML = await response.text();
 });
+
+// A finding about the limit leads here, and the own limit is folded away.
+if (location.hash === "#options") {
+  options.querySelector("details")?.toggleAttribute("open", true);
+  options.scrollIntoView();
+}

@@ -20,10 +20,6 @@ function placeOf(target) {
   return form && input && { form, input, card, lit: card ?? form };
 }
 
-function linkRun(card) {
-  for (const link of card.querySelectorAll("a[data-for-run]")) link.search = `?run=${card.id.slice("row-".length)}`;
-}
-
 document.addEventListener("dragover", (event) => {
   const place = event.dataTransfer.types.includes("Files") && placeOf(event.target);
   if (!place || event.target.closest?.("input[type=file]")) return;
@@ -42,7 +38,9 @@ document.addEventListener("drop", (event) => {
   if (!place || event.defaultPrevented || (other && other !== place.form)) return;
   event.preventDefault();
   place.input.files = event.dataTransfer.files;
-  if (place.form.elements.run?.type === "hidden") place.form.elements.run.value = place.card?.id.slice("row-".length) ?? "";
+  const run = place.form.elements.run;
+  if (run?.type === "hidden") run.value = "";
+  place.card?.dispatchEvent(new CustomEvent("file-dropped", { bubbles: true, detail: run }));
   send(place.form);
 });
 
@@ -69,12 +67,6 @@ document.addEventListener(
   },
   true,
 );
-
-// A card gets its id only when it is first saved.
-document.querySelectorAll("section.run[id]").forEach(linkRun);
-new MutationObserver((changes) => {
-  for (const { target } of changes) if (target.matches("section.run")) linkRun(target);
-}).observe(document.body, { subtree: true, attributeFilter: ["id"] });
 
 const redraws = [...document.querySelectorAll("[data-plot]")].map(showPlot);
 const summary = document.querySelector("#summary");
