@@ -4,9 +4,20 @@ import os
 import sys
 from contextlib import suppress
 
-from django.core.management import execute_from_command_line
+import django
+from django.core.management import execute_from_command_line, get_commands, load_command_class
 
 from lab.catalogs import compile_stale
+
+HELP = ("help", "-h", "--help")
+
+
+def overview() -> str:
+    """Our own commands. Django's list buries them among many that a laboratory has no use for."""
+    django.setup()
+    ours = {name: app for name, app in get_commands().items() if app.partition(".")[0] in ("lab", "reports")}
+    lines = [f"  {name:17}{load_command_class(ours[name], name).help}" for name in sorted(ours.keys() - {"flush"})]
+    return "\n".join(["Commands (the default is serve):", *lines, "For a command's options: help COMMAND", ""])
 
 
 def main() -> None:
@@ -14,5 +25,10 @@ def main() -> None:
     # An installed wheel has its catalogs compiled, and may lie where this account cannot write.
     with suppress(OSError):
         compile_stale()
-    command, *arguments = sys.argv[1:] or ["serve"]
-    execute_from_command_line(["spurlab", command, *arguments])
+    arguments = sys.argv[1:]
+    if len(arguments) == 1 and arguments[0] in HELP:
+        sys.stdout.write(overview())
+    elif not arguments or (arguments[0].startswith("-") and arguments[0] != "--version"):
+        execute_from_command_line(["spurlab", "serve", *arguments])
+    else:
+        execute_from_command_line(["spurlab", *arguments])

@@ -7,6 +7,8 @@ from lab.core.search import IdFilter, SearchFilter
 from measurements.filters import standard_filter, verdict_filter
 from reports.models import Protocol
 
+YEAR_ERRORS = dict.fromkeys(("invalid", "min_value", "max_value"), _("Give all four digits, such as 2026."))
+
 
 class WholeFilter(filters.NumberFilter):
     field_class = forms.IntegerField
@@ -16,7 +18,7 @@ class ProtocolFilters(filters.FilterSet):
     q = SearchFilter("search_text", "session__transmitter__search_text", "session__customer__search_text")
     standard = standard_filter("session__standard")
     verdict = verdict_filter("snapshot__verdict")
-    year = WholeFilter(label=_("Year"), min_value=2000, max_value=9999)
+    year = WholeFilter(label=_("Year"), min_value=2000, max_value=9999, error_messages=YEAR_ERRORS)
     issued_from = filters.DateFilter("issued_at", "date__gte", label=_("Issued from"), widget=DayInput)
     issued_to = filters.DateFilter("issued_at", "date__lte", label=_("Issued to"), widget=DayInput)
     session = IdFilter()

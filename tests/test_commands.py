@@ -32,6 +32,14 @@ def test_read_file_asks_for_a_unit_and_takes_the_answer(tmp_path):
     assert (read["series"][0]["last_hz"], read["series"][0]["last_value"]) == (200e6, -60)
 
 
+def test_help_lists_our_commands_and_an_option_alone_means_serve(tmp_path):
+    with Installation(tmp_path) as installation:
+        listed = {line.split()[0] for line in installation.run("help").stdout.splitlines()[1:-1]}
+        refused = installation.run("--port", "99999", check=False)
+    assert {"serve", "backup", "verify", "reset-password"} <= listed and not {"flush", "createsuperuser"} & listed
+    assert "Cannot listen on 127.0.0.1, port 99999" in refused.stderr
+
+
 @pytest.fixture(scope="module")
 def wheel(tmp_path_factory):
     """The wheel, unpacked away from the checkout, and the command that its entry point names."""

@@ -43,6 +43,18 @@ ACTIONS = {
     "amendment-opened": _("Amendment started"),
     "amendment-abandoned": _("Amendment abandoned"),
     "signature-attached": _("Detached signature attached"),
+    "locked-out": _("Locked for a while after too many wrong tries"),
+}
+# The log has these steps as changes of state. A reader looks for them by name.
+STEPS = {
+    ("measurements.session", "frozen"): _("Frozen for signing"),
+    ("measurements.session", "draft"): _("Returned to draft"),
+    ("reports.protocol", "ready"): _("PDF rendered"),
+    ("reports.protocol", "performed"): _("Signed by the technician"),
+    ("reports.protocol", "issued"): _("Approved and issued"),
+    ("reports.protocol", "void"): _("Returned to draft"),
+    ("reports.protocol", "superseded"): _("Superseded"),
+    ("reports.protocol", "withdrawn"): _("Withdrawn"),
 }
 KEYS = {
     "attachment": _("Attachment"),
@@ -58,6 +70,7 @@ KEYS = {
     "number": _("Number"),
     "reason": _("Reason"),
     "scan": _("Scan of the certificate"),
+    "secret": _("What was typed wrong"),
     "setup_cells": _("Values of the set-up"),
     "sha256": "SHA-256",
     "snapshot": _("Frozen record"),
@@ -69,6 +82,7 @@ KEYS = {
 }
 KINDS = {"import": _("Import"), "trace": _("Trace")}
 STATES = {"read": _("Files read"), "applied": _("Applied")}
+SECRETS = {"password": _("Password"), "passphrase": _("Passphrase")}
 ROWS = {"run": _("Row %(number)s (run)"), "reading": _("Row %(number)s (reading)")}
 
 
@@ -135,10 +149,15 @@ def _line(event: Event, subject: Any, row: Any) -> Line:
         "" if name.startswith(kind) else kind,
         name,
         subject.get_absolute_url() if hasattr(subject, "get_absolute_url") else "",
-        str(ACTIONS.get(event.action) or _spelt(event.action)),
+        _action(event),
         _part(event, subject, row, cells),
         [_change(key, event.changes[key], None if event.part else model, cells, subject) for key in keys],
     )
+
+
+def _action(event: Event) -> str:
+    state = event.changes["state"][1] if event.action == "changed" and "state" in event.changes else ""
+    return str(STEPS.get((event.subject_type, state)) or ACTIONS.get(event.action) or _spelt(event.action))
 
 
 def _spelt(code: str) -> str:
@@ -213,6 +232,8 @@ def _value(key: str, field: Any, text: str, subject: Any) -> str:
             return voice().translate(engine.find_method(subject.standard, text).title)
     if key == "state" and field is None:
         return str(STATES.get(text, text))
+    if key == "secret":
+        return str(SECRETS.get(text, text))
     if key == "verdict":
         return verdict_label(text) or text
     if isinstance(field, models.BooleanField):

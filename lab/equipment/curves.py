@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from django.db.models import Q
+from django.utils.translation import gettext
 
 from emc.curves import Curve
 from emc.instruments import Curves
@@ -88,7 +89,8 @@ def curves_of(calibration: Calibration) -> list[ShownCurve]:
             chart.line("curve", str(calibration), line_of(calibration, declared))
             earlier = next((item for item in _before(calibration) if declared.key in item.cells), None)
             if earlier:
-                chart.line("earlier", str(earlier), line_of(earlier, declared))
+                name = gettext("Before the correction") if earlier == calibration.supersedes else str(earlier)
+                chart.line("earlier", name, line_of(earlier, declared))
             listed = [[voice().frequency(at), voice().amount(voice().number(value), unit)] for at, value in points]
             drift = _drift(calibration, earlier, declared.key) if earlier else None
             shown.append(ShownCurve(chart, listed[:MOST_LISTED], drift))

@@ -58,8 +58,8 @@ def test_a_session_shows_its_rows_even_deleted_ones(session, technician, browse)
 def test_a_protocol_shows_its_sessions_history_too(session, technician, browse):
     protocol = builders.rendered(session)
     shown = words(browse(technician), address_of(protocol))
-    assert "The system Entry changed State: Being rendered → Waits for the technician" in shown
-    assert f"Session {session.pk} Entry changed State: Draft → Being signed" in shown
+    assert "The system PDF rendered State: Being rendered → Waits for the technician" in shown
+    assert f"Session {session.pk} Frozen for signing State: Draft → Being signed" in shown
 
 
 @pytest.mark.parametrize("case", ["matched/pass", "broadcast/am", "radiated/pass", "methods/mismatched-multimode"])
@@ -69,6 +69,11 @@ def test_no_label_is_left_in_english_on_a_russian_page(case, technician, manager
     labels = set(re.findall(r'<span class="muted">([^<]*):</span>', page))
     assert len(labels) > 3
     assert [label for label in labels if not re.search("[а-я]", label, re.IGNORECASE)] == []
+
+
+def test_a_lock_out_is_told_in_russian(technician, administrator, browse):
+    log(technician, technician, "locked-out", None, {"secret": "passphrase"})
+    assert "Неверно введено: Парольная фраза" in words(browse(administrator), address_of(technician), "ru")
 
 
 def test_an_unknown_action_and_field_are_spelt_out(session, technician, browse):
