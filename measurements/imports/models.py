@@ -59,6 +59,13 @@ class Import(models.Model):
         return owner.get_absolute_url() if owner else reverse(f"{self.kind.removesuffix('s')}-list")
 
     @property
+    def upload_url(self) -> str:
+        """Where to send another file to the same place."""
+        owner = self.session_id or self.instrument_id
+        place = {"run": self.run.key} if self.run else {"parameter": self.parameter} if self.parameter else None
+        return reverse(f"import-{self.kind}", args=[owner] if owner else [], query=place)
+
+    @property
     def is_applying(self) -> bool:
         return self.job is not None and self.job.state in (Job.State.QUEUED, Job.State.RUNNING)
 

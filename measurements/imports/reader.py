@@ -8,7 +8,7 @@ from django.conf import settings
 from django.utils import translation
 
 from emc import files
-from emc.cells import read_cells
+from emc.cells import assemble, read_cells
 from emc.curves import MAX_POINTS
 from emc.files import Question, Series, Unanswered
 from emc.files.curves import KINDS
@@ -144,7 +144,9 @@ class Reader:
             self.content = {"lines": lines, "letters": letters}
 
     def _misread(self, line: Json, declared: dict[str, columns.Heading], letters: dict[str, str]) -> Iterator[str]:
-        problems = read_cells(columns.part_of(self.source.batch), line["cells"]).problems
+        problems = read_cells(columns.part_of(self.source.batch), columns.split(line["cells"])[0]).problems
+        of_run = [column.field for key, column in declared.items() if key.startswith(columns.RUN)]
+        problems |= assemble(of_run, line["cells"]).problems
         causes = {key: problem.message for key, problem in problems.items()}
         bare = (key for key, text in line["cells"].items() if columns.lacks_unit(key, text, declared))
         for key, cause in (causes | dict.fromkeys(bare, Message(columns.NO_UNIT))).items():

@@ -22,7 +22,7 @@ from lab.equipment.models import Instrument
 from measurements.imports import services, uploads
 from measurements.imports.models import Import, Source
 from measurements.imports.sheets import columns
-from measurements.imports.traces.methods import is_radiated
+from measurements.imports.traces.methods import is_radiated, level_key
 from measurements.imports.traces.plots import proposed_plot
 from measurements.imports.traces.review import Review
 from measurements.models import Session
@@ -117,7 +117,10 @@ class ImportPage(OfImport, Page):
             "preview": preview,
             "editable": not closed and has_role(self.actor, batch.editors),
             "waiting": any(not source.is_read for source in sources),
+            "asks": any(source.report.get("questions") or source.report.get("answered") for source in sources),
         }
+        if batch.kind == Import.Kind.READINGS and batch.session and level_key(batch.session.declared_method):
+            context["may_be_a_trace"] = not any(column["key"] for column in sources[0].report.get("columns", []))
         if isinstance(preview, Review):
             fields = [field for field in fields_of(preview.method.run) if preview.cells.get(field.key)]
             context["run_cells"] = [input_for(field.key, field, preview.cells, {}) for field in fields]
@@ -159,7 +162,7 @@ class Discard(OfImport, Action):
         services.discard_import(self.actor, self.batch)
 
     def back(self) -> str:
-        return self.batch.destination_url
+        return self.batch.upload_url if "again" in self.request.POST else self.batch.destination_url
 
 
 class ProposedPlot(OfImport, Page):

@@ -18,7 +18,7 @@ from emc.files.sheets.cells import Value
 from emc.instruments import ROLES
 from emc.quantities import Quantity
 from emc.schema import Entry, Field, Part, fields_of
-from emc.shapes import CalendarDay, Choice, FreeText, Shape, Typed, YesNo
+from emc.shapes import CalendarDay, Choice, FreeText, Several, Shape, Typed, YesNo
 from emc.words import _
 from lab.core.words import voice
 from lab.equipment.models import Calibration, Instrument, Transmitter
@@ -26,6 +26,8 @@ from measurements.imports.models import Import
 
 LINES = 8
 """Of a list inside a reading, such as the channels of a multimode coupler."""
+RUN = "run."
+"""It begins the key of a column that describes a reading's run."""
 CERTIFICATE = ("certificate_number", "calibrated_on", "valid_until", "issued_by")
 OWN_FIELDS: Mapping[str, tuple[tuple[type[models.Model], tuple[str, ...]], ...]] = {
     Import.Kind.TRANSMITTERS: ((Transmitter, ("model", "serial_number", "manufacturer", "customer", "notes")),),
@@ -37,6 +39,9 @@ OWN_FIELDS: Mapping[str, tuple[tuple[type[models.Model], tuple[str, ...]], ...]]
 ALIASES = {
     "frequency": ("f", "Freq"),
     "level": ("Level", "Amplitude", "Уровень", "Показание", "Амплитуда"),
+    "run.carrier.frequency": ("Carrier", "Carrier frequency", "f0", "Несущая", "Частота несущей", "Рабочая частота"),
+    "run.carrier.level": ("Carrier level", "Уровень несущей", "Показание на несущей"),
+    "run.mode": ("Mode", "Режим"),
     "model": ("Модель", "Тип"),
     "name": ("Название", "Прибор"),
     "role": ("Назначение",),
@@ -81,6 +86,21 @@ def _own_fields(kind: str) -> Iterator[Field]:
             yield Field(name, entry, Choice(ROLES) if name == "role" else shape, required)
 
 
+def _run_fields(batch: Import) -> Iterator[Field]:
+    """Those of a run's head, and its mode, which tells two runs on one carrier apart."""
+    if batch.session and not batch.session.declared_method.parameters:
+        for field in fields_of(batch.session.declared_method.run):
+            ticked = isinstance(field.shape, Several) and isinstance(field.shape.item, Choice)
+            if (field.entry.main and not ticked) or field.key == "mode":
+                yield replace(field, key=RUN + field.key, group=field.group or _("Run"), required=False)
+
+
+def split(cells: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
+    """A line's own cells, and those of its run."""
+    own = {key: text for key, text in cells.items() if not key.startswith(RUN)}
+    return own, {key.removeprefix(RUN): text for key, text in cells.items() if key not in own}
+
+
 def headings(batch: Import) -> dict[str, Heading]:
     found = {}
     declared = (field for field in fields_of(part_of(batch)) if not isinstance(field.shape, CurveOf))
@@ -89,7 +109,7 @@ def headings(batch: Import) -> dict[str, Heading]:
         for line in range(LINES) if "*" in field.key else [None]:
             key = field.key.replace("*", str(line))
             found[key] = Heading(replace(field, key=key, required=field.required and not line), line)
-    return found
+    return found | {field.key: Heading(field) for field in _run_fields(batch)}
 
 
 def _in_all_languages(text: Any) -> list[str]:
@@ -103,6 +123,7 @@ def _in_all_languages(text: Any) -> list[str]:
 
 def targets(columns: Mapping[str, Heading]) -> list[Target]:
     found = []
+    taken = {column.field.entry.label for key, column in columns.items() if not key.startswith(RUN)}
     for key, column in columns.items():
         shape = column.field.shape
         kind: Any = shape.kind if isinstance(shape, Typed) else "date" if isinstance(shape, CalendarDay) else "text"
@@ -112,6 +133,8 @@ def targets(columns: Mapping[str, Heading]) -> list[Target]:
                 for code, label in shape.labels.items()
             }
         names = (*_in_all_languages(column.label), *_in_all_languages(column.title), *ALIASES.get(key, ()))
+        if (label := column.field.entry.label) not in taken:
+            names += (*_in_all_languages(lambda label=label: voice().translate(label)),)
         found.append(Target(key, names, kind, column.field.required))
     return found
 

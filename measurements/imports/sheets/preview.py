@@ -1,6 +1,6 @@
 """What the tables of all kinds share: a sample, the rows that repeat, and errors that name their cell."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 
 from django.core.exceptions import ValidationError
@@ -30,39 +30,52 @@ class SheetPreview(Preview):
         self.letters: dict[str, str] = sources[0].content["letters"]
         self.columns = columns.headings(batch)
         self.is_long = len(self.lines) > LONG
-        self.repeated = self._repeated()
+        self.repeated: list[int] = []
         if self.letters.keys() - self.columns.keys():
             self.errors.append(gettext("The session's method has changed. Upload the file again."))
+        else:
+            self.survey()
 
-    def identity(self, cells: dict[str, str]) -> Hashable:
+    def identity(self, line: Json) -> Hashable:
         raise NotImplementedError
 
-    def stored(self) -> Iterator[dict[str, str]]:
+    def stored(self) -> Iterable[Hashable]:
+        """The identities of what is entered already."""
         raise NotImplementedError
 
-    def add(self, actor: User, cells: dict[str, str]) -> None:
+    def add(self, actor: User, line: Json) -> None:
         raise NotImplementedError
 
-    def _repeated(self) -> list[int]:
-        """The rows that are there already, or stand higher in the same table."""
-        seen, rows = set(map(self.identity, self.stored())), []
+    def destination(self, line: Json) -> str:
+        """Where the line goes, if lines may go to different places."""
+        return ""
+
+    def survey(self) -> None:
+        """Find the rows that are there already, or stand higher in the same table."""
+        seen, self.repeated = set(self.stored()), []
         for line in self.lines:
-            if (identity := self.identity(line["cells"])) in seen:
-                rows.append(line["row"])
+            if (identity := self.identity(line)) in seen:
+                self.repeated.append(line["row"])
             seen.add(identity)
-        return rows
 
     def describe(self) -> Json:
         return {"count": len(self.lines), "lines": self.lines[:SHOWN], "repeated_rows": self.repeated}
 
     def sample(self) -> Json:
         keys = [key for key in self.letters if key in self.columns]
-        rows = [(line["row"], [self._shown(key, line["cells"]) for key in keys]) for line in self.lines[:SHOWN]]
-        return {"headings": [self.columns[key].label() for key in keys], "rows": rows}
+        rows = [
+            (line["row"], [self._shown(key, line["cells"]) for key in keys], self.destination(line))
+            for line in self.lines[:SHOWN]
+        ]
+        return {"headings": [self.columns[key].title() for key in keys], "rows": rows}
+
+    def localized(self, key: str, text: str) -> str:
+        field = self.columns[key].field
+        return field.shape.localized(text, field.entry.unit, voice()) if text and field.entry.unit else text
 
     def _shown(self, key: str, cells: dict[str, str]) -> str:
         labels, text = getattr(self.columns[key].field.shape, "labels", {}), cells.get(key, "")
-        return voice().translate(labels[text]) if text in labels else text
+        return voice().translate(labels[text]) if text in labels else self.localized(key, text)
 
     def check(self) -> None:
         super().check()
@@ -71,13 +84,13 @@ class SheetPreview(Preview):
             raise ValidationError(message % {"rows": ", ".join(map(str, self.repeated[:SHOWN]))})
 
     def apply(self, actor: User) -> None:
-        self.repeated = self._repeated()
+        self.survey()
         self.check()
         skipped = set(self.repeated) if self.batch.choices.get("repeats") == "skip" else set()
         for line in self.lines:
             if line["row"] not in skipped and len(self.errors) < MAX_ERRORS:
                 with self._at(line["row"]):
-                    self.add(actor, dict(line["cells"]))
+                    self.add(actor, line)
         self.check()
 
     @contextmanager

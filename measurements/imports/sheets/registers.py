@@ -6,6 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 
+from emc.shapes import Json
 from lab.core.services import save_entry
 from lab.equipment.models import Calibration, Instrument, Transmitter
 from lab.equipment.services import save_calibration
@@ -23,13 +24,15 @@ def _folded(cells: dict[str, str], *names: str) -> Hashable:
 
 
 class TransmittersPreview(SheetPreview):
-    def identity(self, cells: dict[str, str]) -> Hashable:
+    def identity(self, line: Json) -> Hashable:
+        cells = line["cells"]
         return _folded(cells, "model", "serial_number")
 
-    def stored(self) -> Iterator[Any]:
-        return iter(Transmitter.objects.values("model", "serial_number"))
+    def stored(self) -> Iterator[Hashable]:
+        return (self.identity({"cells": cells}) for cells in Transmitter.objects.values("model", "serial_number"))
 
-    def add(self, actor: User, cells: dict[str, str]) -> None:
+    def add(self, actor: User, line: Json) -> None:
+        cells = dict(line["cells"])
         own = _taken(cells, "model", "serial_number", "manufacturer", "notes")
         if name := cells.pop("customer", ""):
             own["customer"] = Customer.objects.filter(name=name).first() or save_entry(actor, Customer(name=name))
@@ -37,14 +40,17 @@ class TransmittersPreview(SheetPreview):
 
 
 class InstrumentsPreview(SheetPreview):
-    def identity(self, cells: dict[str, str]) -> Hashable:
+    def identity(self, line: Json) -> Hashable:
+        cells = line["cells"]
         numbered = cells.get("type") and cells.get("serial_number")
         return _folded(cells, "role" if numbered else "name", "type", "serial_number")
 
-    def stored(self) -> Iterator[Any]:
-        return iter(Instrument.objects.values("name", "role", "type", "serial_number"))
+    def stored(self) -> Iterator[Hashable]:
+        known = Instrument.objects.values("name", "role", "type", "serial_number")
+        return (self.identity({"cells": cells}) for cells in known)
 
-    def add(self, actor: User, cells: dict[str, str]) -> None:
+    def add(self, actor: User, line: Json) -> None:
+        cells = dict(line["cells"])
         own = _taken(cells, "name", "role", "type", "serial_number", "register_number", "notes")
         certificate = _taken(cells, *columns.CERTIFICATE)
         if certificate and "calibrated_on" not in certificate:

@@ -1,4 +1,5 @@
 from django import template
+from django.db.models import QuerySet
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext, gettext_noop
 
@@ -7,8 +8,11 @@ from emc.method import Method
 from emc.shapes import Json
 from emc.standards.gost_30805.lines import DETECTORS, POLARIZATIONS
 from lab.core.words import voice
+from measurements.cells import quantity_in
+from measurements.imports.models import Import
 from measurements.imports.traces import methods
 from measurements.imports.traces.plots import chart_of
+from measurements.models import Run, Session
 
 register = template.Library()
 
@@ -35,6 +39,17 @@ def takes_traces(method: Method) -> bool:
 @register.filter
 def is_radiated(method: Method) -> bool:
     return methods.is_radiated(method)
+
+
+@register.filter
+def carrier_of(run: Run) -> float | None:
+    typed = quantity_in(run.session.declared_method.run, run.cells, "carrier.frequency")
+    return typed.value if typed else None
+
+
+@register.filter
+def not_applied(session: Session) -> QuerySet[Import]:
+    return session.imports.filter(applied_at=None).prefetch_related("sources__file")
 
 
 @register.simple_tag

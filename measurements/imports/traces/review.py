@@ -57,6 +57,8 @@ class Offer:
 
 class Review(Preview):
     choice_keys = ("threshold", "prominence", "carrier_frequency", "carrier_level", "added", "reason")
+    needs_details = False
+    """Whether an error is cleared in the session's details."""
 
     def __init__(self, batch: Import, sources: list[Source]) -> None:
         super().__init__(batch, [source for source in sources if not source.ambient])
@@ -75,8 +77,11 @@ class Review(Preview):
             self._prepare()
         except InputError as error:
             self.errors.append(voice().say(error.message))
+            record = self.assessment.valid_record
+            self.needs_details = record is None or (self.radiated and record.line is None)
         except Refused as refusal:
             self.errors += causes(self.assessment, refusal)
+            self.needs_details = any(not problem.path.startswith("runs") for problem in refusal.problems)
         self.notes = list(dict.fromkeys(self.notes))
 
     def _prepare(self) -> None:

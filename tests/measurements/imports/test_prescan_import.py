@@ -7,6 +7,7 @@ from measurements.assessment import assess
 from tests import builders
 from tests.emc.radiated.site_records import site
 from tests.measurements.imports.sweeps import Uploaded, blocked_by, empty_session, sweep
+from tests.records import record_of
 
 SIGNALS = {100: 24, 200: 15, 500: 12}
 
@@ -87,3 +88,13 @@ def test_only_what_both_polarizations_swept_counts_as_searched(draft):
     assert draft.runs.get().cells["scanned"] == "30–300"
     prescan(draft, scan({}, start=300), "horizontal", run=draft.runs.get().pk).apply()
     assert (draft.runs.get().cells["scanned"], blocked_by(draft)) == ("30–1000", set())
+
+
+@pytest.mark.parametrize("lacking", ["limit_line", "setup.distance"])
+def test_a_prescan_that_waits_for_the_sessions_details_links_to_them(technician, browse, lacking):
+    session = empty_session(technician, record_of("radiated/pass"))
+    del session.cells[lacking]
+    session.save()
+    upload = Uploaded(technician, "traces", sweep({}, 30, 1000, unit="dBuV"), session=session.pk)
+    page = f"/imports/{upload.revise(answers={'orientation': 'all'}).data['id']}/"
+    assert f"/sessions/{session.pk}/edit/?next={page}" in browse(technician).get(page).text

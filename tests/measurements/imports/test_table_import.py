@@ -4,6 +4,7 @@ from datetime import date
 
 import openpyxl
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import translation
 
 from emc import engine
@@ -11,12 +12,13 @@ from emc.files import match_columns, read_table, to_csv
 from emc.files.headings import heading
 from lab.core.services import save_entry
 from lab.equipment.models import Calibration, Instrument, Transmitter
+from measurements import rows
 from measurements.assessment import assess
 from measurements.imports.models import Import
 from measurements.imports.sheets import columns
 from measurements.models import Session
 from tests import builders
-from tests.measurements.imports.sweeps import Uploaded
+from tests.measurements.imports.sweeps import Uploaded, empty_session
 from tests.records import case_files
 
 READINGS = "Протокол измерений\n\nЧастота, ГГц;Уровень, дБм\n0,32;-72,77179\n0,64;-90,5\n"
@@ -143,3 +145,57 @@ def test_a_certificates_second_curve_joins_its_first(technician):
         upload = Uploaded(technician, "calibration", text=f"f, MHz;{title}\n30;5\n90;7\n", instrument=antenna.pk)
         upload.revise(answers={"kind": kind}, choices=CERTIFICATE).apply()
     assert {"gain", "antenna_factor"} <= antenna.in_force(date(2026, 6, 1)).curves.cells.keys()
+
+
+def typed_runs(session):
+    return [(run.cells, [row.cells["frequency"] for row in run.readings.all()]) for run in session.runs.all()]
+
+
+BY_CARRIER = "Несущая, МГц;Уровень несущей, дБм;Частота, МГц;Уровень, дБм\n"
+BY_CARRIER += "146;-10,6;292;-73\n;;438;-79\n160;;320;-72\n174;-10,7;348;-71\n146;;584;-90\n"
+
+
+def test_a_table_with_a_carrier_column_fills_several_runs_and_only_once(technician):
+    session = empty_session(technician)
+    rows.add_run(technician, session, {"carrier.frequency": "0,16 ГГц", "carrier.level": "-10"})
+    rows.add_run(technician, session, {"carrier.frequency": "174", "bandwidth": "10"})
+    Uploaded(technician, "readings", text=BY_CARRIER, session=session.pk).apply()
+    assert typed_runs(session) == [
+        ({"carrier.frequency": "0,16 ГГц", "carrier.level": "-10"}, ["320"]),
+        ({"carrier.frequency": "174", "bandwidth": "10", "carrier.level": "−10.7"}, ["348"]),
+        ({"carrier.frequency": "146", "carrier.level": "−10.6"}, ["292", "438", "584"]),
+    ]
+    assert "2, 3, 4, 5, 6" in Uploaded(technician, "readings", text=BY_CARRIER, session=session.pk).apply(400)
+
+
+def test_a_table_never_changes_what_a_run_has(technician):
+    session = empty_session(technician)
+    typed = {"carrier.frequency": "146", "carrier.level": "-20"}
+    run = rows.add_run(technician, session, typed)
+    Uploaded(technician, "readings", text=BY_CARRIER.split("\n;")[0], session=session.pk, run=run.pk).apply()
+    assert typed_runs(session) == [(typed, []), ({"carrier.frequency": "146", "carrier.level": "−10.6"}, ["292"])]
+
+
+def test_a_line_that_fits_two_runs_needs_its_mode(technician):
+    session = empty_session(technician)
+    for mode in ("А", "Б"):
+        rows.add_run(technician, session, {"carrier.frequency": "160", "mode": mode})
+    text = "Несущая, МГц;Частота, МГц;Уровень, дБм{}\n160;320;-72{}\n"
+    assert "fits runs 1, 2" in Uploaded(technician, "readings", text=text.format("", ""), session=session.pk).apply(400)
+    Uploaded(technician, "readings", text=text.format(";Режим", ";Б"), session=session.pk).apply()
+    assert [frequencies for _cells, frequencies in typed_runs(session)] == [[], ["320"]]
+
+
+def test_an_unreadable_cell_of_a_run_is_named(session, technician):
+    text = "Частота, МГц;Уровень, дБм;Обследованные диапазоны, МГц\n320;-72;1280-80\n"
+    assert "cell C2" in Uploaded(technician, "readings", text=text, session=session.pk).report["errors"][0]
+
+
+def test_a_wrong_file_leads_back_to_the_upload_and_a_waiting_one_is_listed(session, browse):
+    client, run = browse(session.technician), session.runs.get()
+    address = f"/sessions/{session.pk}/import/readings/"
+    preview = client.post(address, {"run": run.key, "file": SimpleUploadedFile("фото.png", b"\x89PNG\0\0\0")}).url
+    assert "Choose another file" in client.get(preview).text
+    assert f'href="{preview}"' in client.get(session.get_absolute_url()).text
+    assert client.post(f"{preview}discard/", {"again": ""}).url == f"{address}?run={run.key}"
+    assert not session.imports.exists()
