@@ -3,6 +3,7 @@ from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.urls import path
 from django.utils.translation import gettext
@@ -34,7 +35,7 @@ from measurements.limits.serializers import PlanSerializer
 from measurements.models import Reading, Run, Session
 from measurements.obstacles import obstacles, whole_record
 from measurements.plots import plots_of
-from measurements.views import LISTED
+from measurements.views import BULKY, LISTED
 
 EXAMPLE = {
     "format": 1,
@@ -66,11 +67,14 @@ def _with_obstacles(assessment: Assessment) -> Json:
 
 
 class Sessions(Exports, RegisterRoutes):
-    queryset = LISTED
+    queryset = Session.objects.select_related("snapshot__protocol").defer(*BULKY)
     exported = tables.SESSIONS
     serializer_class = serializers.SessionSerializer
     filterset_class = filters.SessionFilters
     writers = TESTERS
+
+    def export_queryset(self) -> QuerySet:
+        return LISTED.all()
 
     def commit(self, serializer: Any, entry: Session) -> Session:
         if not entry.pk:

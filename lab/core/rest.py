@@ -54,7 +54,7 @@ class StrictJSONParser(BaseParser):
 
 class Paging(CursorPagination):
     ordering = "id"
-    page_size = 100
+    page_size = 50
     page_size_query_param = "limit"
     max_page_size = 1000
 

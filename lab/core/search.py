@@ -9,8 +9,6 @@ from django.utils.translation import gettext_lazy as _
 
 FEW = 1000
 """A word that leads to no more entries than this is rare."""
-LISTED = 20
-"""So many ids are written into a query, which lets the planner use what it knows of each."""
 
 
 def fold(text: str) -> str:
@@ -42,12 +40,14 @@ class SearchFilter(django_filters.CharFilter):
 
 
 class _Among(models.Lookup):
-    """IN a subquery. Inside an OR, PostgreSQL uses an index only if that is an array worked out beforehand."""
+    """IN a list of ids, written out: the planner then knows how many there are, and Django binds no parameters."""
+
+    prepare_rhs = False
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
-        (column, before), (subquery, after) = compiler.compile(self.lhs), compiler.compile(self.rhs)
-        form = "{} = ANY(ARRAY{})" if connection.vendor == "postgresql" else "{} IN {}"
-        return form.format(column, subquery), (*before, *after)
+        column, parameters = compiler.compile(self.lhs)
+        form = "{} = ANY('{{{}}}'::bigint[])" if connection.vendor == "postgresql" else "{} IN ({})"
+        return form.format(column, ",".join(str(int(number)) for number in self.rhs)), parameters
 
 
 def _holds(model: Any, path: str, word: str) -> models.Q:
@@ -64,26 +64,20 @@ def _holds(model: Any, path: str, word: str) -> models.Q:
     for relation in relations:
         steps.append((model, relation))
         model = model._meta.get_field(relation).related_model
-    holders = _ids(model, models.Q(**{f"{column}__contains": word}))
-    listed = list(holders.values_list("pk", flat=True)[: LISTED + 1])
-    if not listed:
-        return models.Q(pk__in=[])
-    found: Any = listed if len(listed) <= LISTED else holders
-    sample = found
+    ids = _some_ids(model, models.Q(**{f"{column}__contains": word}))
+    common = len(ids) > FEW
     for owner, relation in reversed(steps):
-        condition = _leads_to(relation, found)
-        found, sample = _ids(owner, condition), _ids(owner, _leads_to(relation, sample[: FEW + 1]))
-    return condition if sample[: FEW + 1].count() <= FEW else joined
+        ids = _some_ids(owner, _among(relation, ids))
+        common |= len(ids) > FEW
+    return joined if common else _among("pk", ids)
 
 
-def _ids(model: Any, condition: models.Q) -> Any:
-    return model.objects.filter(condition).order_by().values("pk")
+def _some_ids(model: Any, condition: models.Q) -> list[int]:
+    return list(model.objects.filter(condition).order_by().values_list("pk", flat=True)[: FEW + 1])
 
 
-def _leads_to(relation: str, ids: Any) -> models.Q:
-    if isinstance(ids, list):
-        return models.Q(**{f"{relation}__in": ids})
-    return models.Q(_Among(models.F(relation), models.Subquery(ids)))
+def _among(field: str, ids: list[int]) -> models.Q:
+    return models.Q(_Among(models.F(field), ids)) if ids else models.Q(pk__in=[])
 
 
 class IdFilter(django_filters.NumberFilter):

@@ -36,9 +36,8 @@ def test_a_list_is_counted_on_its_last_page_or_when_asked(customers, viewer, bro
         assert client.get("/customers/", {"page": page}).status_code == 404
 
 
-@pytest.mark.parametrize(("listed", "few"), [(20, 1000), (1, 1000), (1, 1), (0, 0)])
-def test_a_word_finds_the_same_whether_it_counts_as_rare_or_common(technician, monkeypatch, listed, few):
-    monkeypatch.setattr(search, "LISTED", listed)
+@pytest.mark.parametrize("few", [1000, 4, 2, 1, 0])
+def test_a_word_finds_the_same_whether_it_counts_as_rare_or_common(technician, monkeypatch, few):
     monkeypatch.setattr(search, "FEW", few)
     for number in range(3):
         Transmitter.objects.create(model="Маяк", serial_number=f"never tested {number}")

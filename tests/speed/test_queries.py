@@ -12,12 +12,12 @@ from tests.records import record_of
 
 PAGES = {
     "/": 11,
-    "/search/?q=sn-": 11,
+    "/search/?q=sn-": 12,
     "/sessions/": 4,
     "/sessions/?q=sn-": 8,
     "/sessions/add/": 16,
     "/protocols/": 4,
-    "/protocols/?q=sn-": 7,
+    "/protocols/?q=sn-": 8,
     "/transmitters/": 6,
     "/instruments/": 4,
     "/calibrations/": 6,
