@@ -1,6 +1,7 @@
 from collections.abc import Iterable, Sequence
 
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 from django.utils.translation import gettext
 
 from emc.record import MAX_INSTRUMENTS
@@ -28,7 +29,8 @@ def save_calibration(actor: User, calibration: Calibration, scan: Upload | None 
 
 
 def mark_used(calibrations: Iterable[Calibration]) -> None:
-    Calibration.objects.filter(pk__in=[calibration.pk for calibration in calibrations]).update(used=True)
+    unused = Calibration.objects.filter(pk__in=[calibration.pk for calibration in calibrations], used=False)
+    unused.update(used=True, updated_at=timezone.now())
 
 
 def describe_chain(chain: Iterable[Instrument]) -> dict[str, str]:

@@ -4,6 +4,7 @@ import zipfile
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from reports import amendments, services
 from tests.builders import PASSWORD, api, issued, rendered, session_from, work
@@ -61,6 +62,15 @@ def test_updated_since_follows_a_session_through_its_life(technician, manager):
     assert verdicts == [None, None, "pass", None, "pass", None]
     assert ids(client, "protocols", external_id="order-1", state="withdrawn") == [shown["protocol"]]
     assert amendments.amend(technician, session.protocols.first(), "Исправление").external_id is None
+
+
+def test_updated_since_gives_a_calibration_when_it_is_first_used(technician, session):
+    client, other = api(technician), session_from(technician)
+    for draft, changed in ((session, ids(client, "calibrations")), (other, [])):
+        before = timezone.now().isoformat()
+        services.freeze(technician, draft)
+        assert ids(client, "calibrations", updated_since=before) == changed
+    assert ids(client, "calibrations")
 
 
 def test_the_journal_the_search_and_a_signer_s_work(technician, manager, session):
