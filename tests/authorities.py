@@ -12,7 +12,7 @@ GOST = ("-engine", "gost", "-algorithm", "gost2012_256", "-pkeyopt", "paramset:A
 class Outside:
     """An authority in `root.crt`, and a person whom it certified in `own.crt` and `own.key`."""
 
-    def __init__(self, folder, kind):
+    def __init__(self, folder, kind, *extensions):
         self.folder = folder
         self.engine = GOST[:2] if kind == GOST else ()
         for name in ("root", "own"):
@@ -22,6 +22,7 @@ class Outside:
         self.openssl(
             *(*request, "-key", "own.key", "-subj", "/CN=Подписант/INN=123456789012", "-out", "own.crt"),
             *("-CA", "root.crt", "-CAkey", "root.key", "-addext", "basicConstraints=CA:false"),
+            *(word for extension in extensions for word in ("-addext", extension)),
         )
 
     def openssl(self, *arguments, given=None):

@@ -28,12 +28,14 @@ class Handler(BaseHTTPRequestHandler):
 class Receiver(ThreadingHTTPServer):
     """`received` has each request's path, headers and body. Replace `answer` to answer otherwise."""
 
-    def __init__(self):
+    def __init__(self, tls=None):
         super().__init__(("127.0.0.1", 0), Handler)
         self.received, self.closing = [], threading.Event()
         self.answer = lambda request: request.say(204)
         self.host = f"127.0.0.1:{self.server_port}"
-        self.url = f"http://{self.host}/hooks/?from=lab"
+        self.url = f"{'https' if tls else 'http'}://{self.host}/hooks/?from=lab"
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, args=[0.01], daemon=True).start()

@@ -1,6 +1,11 @@
+import email
+import email.policy
 from datetime import timedelta
+from types import SimpleNamespace
 
+import environ
 import pytest
+from aiosmtpd.controller import Controller
 from django.utils import timezone
 
 from lab.core.roles import Role
@@ -10,6 +15,7 @@ from reports import services
 from reports.notifications import sending, tasks
 from reports.notifications.models import Letter
 from tests.builders import person, rendered, sign, work
+from tests.installation import free_port
 
 
 @pytest.fixture(autouse=True)
@@ -105,3 +111,28 @@ def test_a_mail_server_that_is_down_delays_the_letter(session, sent, monkeypatch
         assert sent() == []
     assert "no mail server" in browse(administrator).get("/webhooks/").text
     assert len(sent()) == 1
+
+
+def test_a_letter_waits_for_the_mail_server_and_arrives_in_russian(session, settings, sent):
+    received, port = [], free_port()
+
+    async def take(server, connection, envelope):
+        received.append((envelope.rcpt_tos, email.message_from_bytes(envelope.content, policy=email.policy.default)))
+        return "250 OK"
+
+    settings.LANGUAGE_CODE = "ru"
+    for name, value in environ.Env.email_url_config(f"smtp://127.0.0.1:{port}").items():
+        setattr(settings, name, value)
+    protocol = rendered(session)
+    sent()
+    server = Controller(SimpleNamespace(handle_DATA=take), "127.0.0.1", port)
+    server.start()
+    try:
+        sent()
+        sent()
+    finally:
+        server.stop()
+    [(recipients, letter)] = received
+    assert recipients == ["technician@lab.example"]
+    assert letter["Subject"].strip() == f"Протокол № {protocol.number} ждёт вашей подписи"
+    assert f"/protocols/{protocol.pk}/" in letter.get_content()

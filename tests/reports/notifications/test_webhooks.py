@@ -2,6 +2,7 @@ import hashlib
 import hmac
 import json
 import socket
+import ssl
 from datetime import timedelta
 
 import pytest
@@ -14,6 +15,7 @@ from lab.jobs.models import Job
 from reports import amendments, services
 from reports.notifications import outbox, sending, tasks
 from reports.notifications.models import AllowedHost, Delivery, Webhook
+from tests.authorities import EC, Outside
 from tests.builders import api, issued, session_from, work
 from tests.reports.notifications.receiver import Receiver
 
@@ -233,3 +235,19 @@ def test_old_messages_are_forgotten_unless_they_still_wait(client, webhook):
     Delivery.objects.update(created_at=timezone.now() - timedelta(days=91))
     tasks.look_ahead()
     assert list(Delivery.objects.all()) == [waiting]
+
+
+@pytest.mark.parametrize(
+    ("named", "trusted", "delivered"),
+    [("127.0.0.1", True, True), ("127.0.0.1", False, False), ("127.0.0.2", True, False)],
+)
+def test_https_needs_a_trusted_certificate_for_that_host(client, tmp_path, monkeypatch, named, trusted, delivered):
+    Outside(tmp_path, EC, f"subjectAltName=IP:{named}")
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "own.crt", tmp_path / "own.key")
+    if trusted:
+        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "root.crt"))
+    with Receiver(context) as receiver:
+        delivery = tried(ping(client, subscribe(client, receiver)))
+    assert (delivery.state == "delivered", len(receiver.received)) == (delivered, delivered)
+    assert delivered or "CERTIFICATE_VERIFY_FAILED" in str(delivery.log)
