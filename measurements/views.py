@@ -13,7 +13,8 @@ from django.views.generic import DetailView
 from emc import engine
 from lab.core.cells import posted_cells
 from lab.core.exports import MEDIA_TYPES
-from lab.core.pages import Action, FormPage, ListPage, Page, StepPage
+from lab.core.pages import Action, Page, StepPage
+from lab.core.register_pages import FormPage, ListPage
 from lab.core.roles import MANAGERS, TESTERS, has_role
 from lab.people.models import Laboratory
 from measurements import filters, forms, services, tables

@@ -18,7 +18,8 @@ from lab.jobs.serializers import JobSerializer
 from measurements.models import Session
 from measurements.serializers import SessionSerializer
 from measurements.views import BULKY
-from reports import amendments, filters, previews, search, services, tables
+from reports import filters, previews, search, services, tables
+from reports.amendments import services as amendments
 from reports.archives import archive_of, archive_of_journal
 from reports.detached import services as detached
 from reports.home.views import waiting_for

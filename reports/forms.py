@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from lab.core.forms import PlainForm
 from lab.people.forms import check_repeated, secret_field
-from lab.people.keys import create_key
 from lab.people.models import User
+from lab.people.signing.keys import create_key
 from reports.models import Protocol
 from reports.services import next_signature, sign_protocol
 

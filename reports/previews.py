@@ -15,7 +15,7 @@ from measurements.models import Session, as_text
 from measurements.obstacles import whole_record
 from measurements.records import particulars
 from measurements.services import open_draft
-from reports.changes import amendment_note
+from reports.amendments.changes import amendment_note
 from reports.models import Amendment, Preview
 from reports.printing.document import Document
 

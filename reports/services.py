@@ -17,12 +17,12 @@ from lab.core.operations import Conflict, operation
 from lab.core.roles import MANAGERS, TESTERS, require
 from lab.jobs.models import Job
 from lab.jobs.services import enqueue
-from lab.people.keys import contents, unlock_key
 from lab.people.models import Laboratory, SigningKey, User
-from lab.people.trust import signer_problem
+from lab.people.signing.keys import contents, unlock_key
+from lab.people.signing.trust import signer_problem
 from measurements.models import Session
 from measurements.services import freeze_session, move_session
-from reports.changes import amendment_note
+from reports.amendments.changes import amendment_note
 from reports.models import EXAMPLE_SERIES, Amendment, Protocol, Signature
 from reports.printing.document import Document
 

@@ -1,6 +1,8 @@
 from django.urls import path
 
-from reports import issued_views, search, views
+from reports import search, views
+from reports.amendments import views as amendments
+from reports.detached import views as detached
 from reports.home.views import Home
 from reports.recall.views import Recall
 from reports.verifying import views as verifying
@@ -14,11 +16,11 @@ urlpatterns = [
     path("protocols/<int:pk>/pdf/", views.ProtocolPdf.as_view(), name="protocol-pdf"),
     path("protocols/<int:pk>/return/", views.ReturnToDraft.as_view(), name="protocol-return"),
     path("protocols/<int:pk>/verify/", verifying.VerifyStored.as_view(), name="protocol-verify"),
-    path("protocols/<int:pk>/amend/", issued_views.Amend.as_view(), name="protocol-amend"),
-    path("protocols/<int:pk>/abandon-amendment/", issued_views.AbandonAmendment.as_view(), name="protocol-abandon"),
-    path("protocols/<int:pk>/withdraw/", issued_views.Withdraw.as_view(), name="protocol-withdraw"),
-    path("protocols/<int:pk>/attach/", issued_views.AttachSignature.as_view(), name="protocol-attach"),
-    path("protocols/<int:pk>/archive/", issued_views.Archive.as_view(), name="protocol-archive"),
+    path("protocols/<int:pk>/amend/", amendments.Amend.as_view(), name="protocol-amend"),
+    path("protocols/<int:pk>/abandon-amendment/", amendments.AbandonAmendment.as_view(), name="protocol-abandon"),
+    path("protocols/<int:pk>/withdraw/", amendments.Withdraw.as_view(), name="protocol-withdraw"),
+    path("protocols/<int:pk>/attach/", detached.AttachSignature.as_view(), name="protocol-attach"),
+    path("protocols/<int:pk>/archive/", detached.Archive.as_view(), name="protocol-archive"),
     path("calibrations/<int:pk>/recall/", Recall.as_view(), name="calibration-recall"),
     path("verify/", verifying.Verify.as_view(), name="verify"),
     path("v/<slug:public_id>/", verifying.PublicStatus.as_view(), name="protocol-status"),

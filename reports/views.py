@@ -14,7 +14,8 @@ from django.utils.translation import gettext_lazy as _
 from lab.core.files import PDF, download
 from lab.core.listing import require_valid
 from lab.core.operations import Conflict
-from lab.core.pages import Action, ListPage, Page, StepPage
+from lab.core.pages import Action, Page, StepPage
+from lab.core.register_pages import ListPage
 from lab.core.roles import MANAGERS, TESTERS
 from measurements.assessment import assess
 from measurements.forms import ReasonForm

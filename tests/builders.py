@@ -5,9 +5,9 @@ import subprocess
 from rest_framework.test import APIClient
 
 from lab.jobs import services as jobs
-from lab.people.keys import create_key
 from lab.people.models import Customer, User
 from lab.people.services import create_token
+from lab.people.signing.keys import create_key
 from measurements.importing import import_record
 from reports import services
 from tests.records import record_of

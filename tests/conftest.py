@@ -5,8 +5,8 @@ from django.test import Client
 from django.utils import translation
 
 from lab.core.roles import Role
-from lab.people import certificates
 from lab.people.models import Laboratory
+from lab.people.signing import certificates
 from tests import builders
 
 

@@ -13,7 +13,8 @@ def inside(installation, function, *arguments):
 def staffed(drafts=0):
     """A technician and two managers with signing keys, and sessions that are ready to freeze."""
     from lab.core.installation import prepare
-    from lab.people import certificates, keys, models, services
+    from lab.people import models, services
+    from lab.people.signing import certificates, keys
     from tests import builders
 
     prepare()

@@ -15,7 +15,7 @@ from lab import datafolder
 from lab.backup import schema
 from lab.backup.writing import back_up
 from lab.core.operations import WRITE_LOCK
-from lab.people.keys import ensure_authority
+from lab.people.signing.keys import ensure_authority
 
 SCHEMA_LOCK = WRITE_LOCK + 1
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from lab.core.pages import DeletePage, register_urls
+from lab.core.register_pages import DeletePage, register_urls
 from lab.equipment import views
 from lab.equipment.models import Calibration
 

@@ -10,7 +10,8 @@ from emc.schema import fields_of
 from emc.substitution import Substitution
 from lab.core.cells import grouped
 from lab.core.files import serve
-from lab.core.pages import EntryPage, FormPage, ListPage, Page
+from lab.core.pages import Page
+from lab.core.register_pages import EntryPage, FormPage, ListPage
 from lab.core.tables import table
 from lab.equipment import filters, forms, tables
 from lab.equipment.curves import curves_of

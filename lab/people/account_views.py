@@ -16,7 +16,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import FormView, TemplateView
 
-from lab.core.pages import REFUSALS, Action, Page, StepPage, refuse
+from lab.core.pages import Action, Page, StepPage
+from lab.core.refusals import REFUSALS, refuse
 from lab.core.roles import ADMINISTRATORS, has_role
 from lab.core.views import error_page
 from lab.people import forms, services

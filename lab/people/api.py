@@ -15,10 +15,11 @@ from lab.core.files import accept_picture, serve
 from lab.core.roles import ADMINISTRATORS, EVERYONE, TESTERS
 from lab.core.serializers import UploadSerializer
 from lab.core.viewsets import A_FILE, UPLOADS, Exports, RegisterRoutes, Routes, errors_at
-from lab.people import filters, keys, lockout, serializers, services, tables, trust
+from lab.people import filters, lockout, serializers, services, tables
 from lab.people.forms import LOGO_MEGABYTES
-from lab.people.key_views import authority_download
 from lab.people.models import Customer, Laboratory, Token, TrustedCertificate, User
+from lab.people.signing import keys, trust
+from lab.people.signing.views import authority_download
 
 
 class Customers(Exports, RegisterRoutes):

@@ -7,7 +7,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from lab.core.files import serve
-from lab.core.pages import EntryPage, FormPage, ListPage, Page
+from lab.core.pages import Page
+from lab.core.register_pages import EntryPage, FormPage, ListPage
 from lab.core.roles import ADMINISTRATORS
 from lab.people import filters, forms, tables
 from lab.people.models import Customer, Laboratory, User

@@ -12,7 +12,8 @@ from django.utils.translation import gettext
 from pydantic import BaseModel, Field
 
 from lab.core.operations import Conflict
-from lab.core.pages import Page, reasons
+from lab.core.pages import Page
+from lab.core.refusals import reasons
 from lab.core.roles import TESTERS
 from measurements import rows
 from measurements.assessment import assess, assess_alone

@@ -10,7 +10,7 @@ from emc.files import pack
 from lab.audit.services import log
 from lab.core.files import Upload, store
 from lab.core.operations import Conflict, Stale, operation
-from lab.core.pages import REFUSALS, reasons
+from lab.core.refusals import REFUSALS, reasons
 from lab.core.roles import require
 from lab.jobs.models import Job
 from lab.jobs.services import enqueue

@@ -16,7 +16,8 @@ from emc.files import MAX_BYTES
 from emc.schema import fields_of
 from lab.core.cells import input_for
 from lab.core.files import download, serve
-from lab.core.pages import REFUSALS, Action, Page, reasons
+from lab.core.pages import Action, Page
+from lab.core.refusals import REFUSALS, reasons
 from lab.core.roles import REGISTRARS, TESTERS, Roles, has_role
 from lab.equipment.models import Instrument
 from measurements.imports import services, uploads

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from lab.core.pages import register_urls
+from lab.core.register_pages import register_urls
 from measurements.limits import views
 
 urlpatterns = [

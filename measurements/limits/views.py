@@ -10,7 +10,8 @@ from emc import engine
 from emc.cells import cells_at, read_cells
 from emc.schema import Refused, fields_of, validate
 from lab.core.cells import grouped, posted_cells
-from lab.core.pages import EntryPage, FormPage, ListPage, Page
+from lab.core.pages import Page
+from lab.core.register_pages import EntryPage, FormPage, ListPage
 from lab.equipment.models import Transmitter
 from measurements.limits import filters, forms, tables
 from measurements.limits.models import DisturbanceLimit, EmissionLimit

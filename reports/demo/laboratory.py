@@ -13,8 +13,8 @@ from lab.core.roles import Role
 from lab.core.services import save_entry
 from lab.jobs.models import Job
 from lab.jobs.services import enqueue, finish
-from lab.people.keys import create_key, retire_key
 from lab.people.models import Customer, Laboratory, User
+from lab.people.signing.keys import create_key, retire_key
 from measurements.importing import import_record
 from measurements.models import Session
 from measurements.services import accept_deviation

@@ -14,7 +14,7 @@ from django.db.models import TextChoices
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from lab.people.trust import MALFORMED, name_of
+from lab.people.signing.trust import MALFORMED, name_of
 
 OPENSSL = "openssl"
 ENGINE = "gost"

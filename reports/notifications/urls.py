@@ -1,6 +1,6 @@
 from django.urls import path
 
-from lab.core.pages import DeletePage
+from lab.core.register_pages import DeletePage
 from reports.notifications import views
 from reports.notifications.models import Webhook
 

@@ -11,7 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 
 from lab.core.forms import PlainForm
-from lab.core.pages import Action, DeletePage, EntryPage, FormPage, ListPage, Page, StepPage
+from lab.core.pages import Action, Page, StepPage
+from lab.core.register_pages import DeletePage, EntryPage, FormPage, ListPage
 from lab.core.roles import ADMINISTRATORS
 from lab.core.tables import table
 from reports.notifications import filters, forms, services, tables

@@ -9,7 +9,7 @@ from emc.instruments import Curves
 from emc.schema import Problem, Refused
 from emc.shapes import Json
 from emc.words import Message, _
-from lab.core.pages import reasons
+from lab.core.refusals import reasons
 from lab.core.words import voice
 from lab.equipment.models import Calibration
 from reports.models import Protocol

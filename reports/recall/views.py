@@ -7,7 +7,8 @@ from django.utils.translation import gettext
 from emc.instruments import Curves
 from emc.schema import Problem, Refused, fields_of
 from lab.core.cells import grouped, posted_cells
-from lab.core.pages import Page, reasons
+from lab.core.pages import Page
+from lab.core.refusals import reasons
 from lab.equipment.models import Calibration
 from reports.recall.effects import recall, stored_correction, typed_correction
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from django.utils.translation import gettext, gettext_noop
 
 import emc
-from lab.core.pages import reasons
+from lab.core.refusals import reasons
 from lab.core.templatetags.words import day, moment
-from lab.people.trust import from_pem
+from lab.people.signing.trust import from_pem
 from reports.models import Protocol, Signature
 from reports.verifying.results import differences
 

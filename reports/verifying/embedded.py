@@ -16,7 +16,7 @@ from pyhanko.sign.diff_analysis import ModificationLevel
 from pyhanko.sign.validation import SignatureCoverageLevel, validate_pdf_signature
 from pyhanko.sign.validation.settings import KeyUsageConstraints
 
-from lab.people.trust import name_of, validation_context
+from lab.people.signing.trust import name_of, validation_context
 
 # It logs a traceback for each signature that fails, which here is an answer and not a fault.
 for library in ("pyhanko", "pyhanko_certvalidator"):

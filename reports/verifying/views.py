@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django import forms
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -14,17 +13,13 @@ from django.views import View
 from django.views.decorators.cache import never_cache
 
 from lab.core.files import read_upload
-from lab.core.forms import PlainForm
 from lab.core.pages import Page, StepPage
 from lab.core.views import error_page
 from reports.models import Protocol
 from reports.services import read_pdf
 from reports.verifying.checks import MEGABYTES, standing, verify_pdf
+from reports.verifying.forms import FileForm
 from reports.views import OfProtocol
-
-
-class FileForm(PlainForm):
-    file = forms.FileField(label=_("The protocol's PDF"))
 
 
 class Verify(StepPage):

@@ -6,7 +6,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from reports import amendments, services
+from reports import services
+from reports.amendments import services as amendments
 from tests.builders import PASSWORD, api, issued, rendered, session_from, work
 
 CUSTOMERS = "/api/v1/customers/"

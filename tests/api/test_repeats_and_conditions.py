@@ -9,8 +9,8 @@ from django.utils import timezone
 
 from lab.core.models import StoredAnswer
 from lab.equipment.models import Calibration
-from lab.people.keys import create_key
 from lab.people.models import Customer, Token
+from lab.people.signing.keys import create_key
 from measurements.models import Session
 from tests.builders import PASSPHRASE, api, rendered
 from tests.records import record_of

@@ -6,8 +6,9 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from lab.core.operations import Conflict
 from measurements.models import Session
 from measurements.rows import save_row
-from reports import amendments, services
-from reports.changes import describe_changes
+from reports import services
+from reports.amendments import services as amendments
+from reports.amendments.changes import describe_changes
 from reports.verifying.checks import verify_protocol
 from tests import builders
 from tests.records import one_case_per_method, record_of

@@ -4,7 +4,7 @@ import zipfile
 
 import pytest
 
-from lab.people import trust
+from lab.people.signing import trust
 from reports.detached import gost
 from tests import authorities, builders
 from tests.authorities import Outside, upload

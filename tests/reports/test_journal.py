@@ -5,7 +5,7 @@ from datetime import timedelta
 import openpyxl
 from django.utils import timezone
 
-from reports.amendments import withdraw
+from reports.amendments.services import withdraw
 from reports.services import freeze, read_pdf
 from tests import builders
 from tests.records import record_of

@@ -3,7 +3,8 @@ import pytest
 from lab.core.cells import PREFIX
 from lab.equipment.models import Calibration
 from lab.equipment.services import save_calibration
-from reports import amendments, services
+from reports import services
+from reports.amendments import services as amendments
 from tests import builders
 
 # The cable has 1.2 dB at 320 MHz, where the margin is 6.379 dB: 7 dB more there is a failure by 0.621 dB.

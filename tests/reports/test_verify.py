@@ -15,9 +15,9 @@ from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 
 import emc
-from lab.people import certificates, keys
 from lab.people.models import Authority
-from reports import amendments
+from lab.people.signing import certificates, keys
+from reports.amendments import services as amendments
 from reports.signing import sign_pdf
 from reports.verifying import embedded
 from reports.verifying.checks import verify_pdf, verify_protocol

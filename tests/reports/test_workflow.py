@@ -7,7 +7,7 @@ from django.utils import timezone
 from lab.core.operations import Conflict
 from lab.core.roles import Role
 from lab.equipment.models import Calibration
-from lab.people.keys import create_key
+from lab.people.signing.keys import create_key
 from measurements.rows import save_row
 from reports import forms, services
 from reports.models import Protocol

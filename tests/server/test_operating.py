@@ -7,7 +7,7 @@ from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 
 from lab.audit.models import Event
-from lab.people.keys import ensure_authority
+from lab.people.signing.keys import ensure_authority
 from tests.installation import ROOT, Installation
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 
 from emc.schema import Refused
 from emc.shapes import Json
-from lab.core.pages import reasons
+from lab.core.refusals import reasons
 from lab.core.words import voice
 from lab.people.models import User
 from measurements.imports.models import Import, Source

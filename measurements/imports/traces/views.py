@@ -9,7 +9,8 @@ from django.utils.functional import cached_property
 from django.utils.translation import gettext
 
 from lab.core.files import serve
-from lab.core.pages import REFUSALS, Action, Page, reasons
+from lab.core.pages import Action, Page
+from lab.core.refusals import REFUSALS, reasons
 from lab.core.roles import EVERYONE, TESTERS, Roles, has_role
 from measurements.assessment import assess
 from measurements.imports.models import Trace

@@ -6,8 +6,9 @@ from django.db.models import F
 
 from lab.audit.models import Event
 from lab.core.operations import Conflict
-from lab.people import keys, lockout, trust
+from lab.people import lockout
 from lab.people.models import Attempts, TrustedCertificate
+from lab.people.signing import keys, trust
 from reports.verifying.checks import verify_protocol
 from tests import authorities, builders
 from tests.authorities import Outside, upload

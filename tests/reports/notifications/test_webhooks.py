@@ -12,7 +12,8 @@ from django.utils import timezone
 from lab.audit.models import Event
 from lab.jobs import services as jobs
 from lab.jobs.models import Job
-from reports import amendments, services
+from reports import services
+from reports.amendments import services as amendments
 from reports.notifications import outbox, sending, tasks
 from reports.notifications.models import AllowedHost, Delivery, Webhook
 from tests.authorities import EC, Outside

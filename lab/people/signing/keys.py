@@ -14,8 +14,9 @@ from lab.audit.services import log
 from lab.core.files import Upload, read_upload, store
 from lab.core.operations import Conflict, operation
 from lab.core.roles import TESTERS, require
-from lab.people import certificates, lockout, trust
+from lab.people import lockout
 from lab.people.models import Authority, Laboratory, SigningKey, User
+from lab.people.signing import certificates, trust
 
 SHORTEST_PASSPHRASE = 8
 

@@ -17,9 +17,9 @@ from lab.core.files import download
 from lab.core.forms import PlainForm
 from lab.core.pages import Page, StepPage
 from lab.core.roles import ADMINISTRATORS, TESTERS
-from lab.people import key_forms, keys, trust
 from lab.people.account_views import AccountStep
 from lab.people.models import Authority, TrustedCertificate
+from lab.people.signing import forms, keys, trust
 
 
 class KeyStep(AccountStep):
@@ -31,7 +31,7 @@ class KeyStep(AccountStep):
 
 
 class NewKey(KeyStep):
-    form_class = key_forms.NewKeyForm
+    form_class = forms.NewKeyForm
     title = _("New signing key")
     button = _("Create the key")
 
@@ -44,7 +44,7 @@ class NewKey(KeyStep):
 
 
 class OwnKey(NewKey):
-    form_class = key_forms.OwnKeyForm
+    form_class = forms.OwnKeyForm
     title = _("Use my own certificate")
     button = _("Save")
     explanation = _("Its authority must be among the laboratory's trusted certificates. What you signed stays valid.")
@@ -55,7 +55,7 @@ class OwnKey(NewKey):
 
 
 class ChangePassphrase(KeyStep):
-    form_class = key_forms.PassphraseForm
+    form_class = forms.PassphraseForm
     title = _("Change the passphrase")
 
     def act(self, form: Any) -> HttpResponse:
@@ -91,7 +91,7 @@ class Trusted(Page, TemplateView):
 
 class AddTrusted(StepPage):
     roles = ADMINISTRATORS
-    form_class = key_forms.CertificateForm
+    form_class = forms.CertificateForm
     title = _("Add a certificate")
 
     def act(self, form: Any) -> HttpResponse:

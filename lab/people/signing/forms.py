@@ -5,8 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from lab.core.forms import PlainForm
 from lab.people.forms import check_repeated, secret_field
-from lab.people.keys import SHORTEST_PASSPHRASE
 from lab.people.models import User
+from lab.people.signing.keys import SHORTEST_PASSPHRASE
 
 
 def new_passphrase_field(label: Any) -> forms.CharField:

@@ -1,0 +1,1 @@
+"""Signing keys, the laboratory's certificate authority, and the outside ones that it trusts."""

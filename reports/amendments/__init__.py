@@ -1,0 +1,1 @@
+"""What can happen to a protocol after its issue: an amendment, or its withdrawal."""
