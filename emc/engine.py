@@ -63,14 +63,27 @@ def load_json(content: bytes) -> Any:
     try:
         return json.loads(content, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        message = Message(_("Not JSON: line {line}, column {column}."), line=error.lineno, column=error.colno)
-    except UnicodeDecodeError:
-        message = Message(_("The text is not in UTF-8. Save it again in that encoding."))
+        message = _syntax_error(error)
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        message = Message(_("Line {line} is not in UTF-8. Save the file again in that encoding."), line=line)
     except InputError as error:
         message = error.message
     except (RecursionError, ValueError):
         message = Message(_("The JSON is nested too deeply, or holds a number that is too long."))
     raise Refused(Problem("", message))
+
+
+def _syntax_error(error: json.JSONDecodeError) -> Message:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    if not after:
+        cause = Message(_("The text ends before the record does.") if before else _("The text is empty."))
+    elif before.endswith(",") and after[0] in "]}":
+        cause = Message(_("Remove the comma before the closing bracket."))
+    else:
+        cause = Message(_("“{text}” is not expected here."), text=after.partition("\n")[0].strip()[:20])
+    where = {"line": error.lineno, "column": error.colno}
+    return Message(_("Not JSON: line {line}, column {column}. {cause}"), cause=cause, **where)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> Json:

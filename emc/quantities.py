@@ -29,6 +29,10 @@ _QUANTITY = re.compile(
 )
 
 
+def _echo(text: str) -> Message:
+    return Message("{text_typed}", text_typed=text)
+
+
 @dataclass(frozen=True, slots=True)
 class Quantity:
     text: str
@@ -42,6 +46,11 @@ class Quantity:
     @property
     def dimension(self) -> Dimension:
         return self.unit.dimension
+
+    @property
+    def echo(self) -> Message:
+        """For an error message. A form adds its unit in English to a bare number, and the reader may be Russian."""
+        return _echo(self.text)
 
     def expressed_in(self, symbol: str) -> float:
         """The number in another unit of the same dimension."""
@@ -112,15 +121,15 @@ def parse(text: str, kind: Kind) -> Quantity:
     unit = _unit(spelling, text, kind)
     in_decibels = unit.per_decade or unit.symbol.startswith("dB")
     if abs(number) > (MAX_DECIBELS if in_decibels else LARGEST) or 0 < abs(number) < SMALLEST:
-        raise InputError(_("“{text}” is beyond anything that can be measured."), text=text)
+        raise InputError(_("“{text}” is beyond anything that can be measured."), text=_echo(text))
     if unit.per_decade:
         value = float(unit.factor) * 10 ** (float(number) / unit.per_decade)
     else:
         value = float(number * unit.factor) + unit.offset
     if kind.positive and value <= 0:
-        raise InputError(_("“{text}” must be above zero."), text=text)
+        raise InputError(_("“{text}” must be above zero."), text=_echo(text))
     if kind.least is not None and value < kind.least:
-        raise InputError(_("“{text}” must be {least} or more."), text=text, least=kind.least)
+        raise InputError(_("“{text}” must be {least} or more."), text=_echo(text), least=kind.least)
     return Quantity(text, float(number), unit, value)
 
 

@@ -149,9 +149,11 @@ class Whole(Shape):
     most: int = 1_000_000
 
     def read(self, value: Any) -> int:
-        if type(value) is not int or not self.least <= value <= self.most:
-            raise InputError(_("Enter a whole number from {least} to {most}."), least=self.least, most=self.most)
-        return value
+        if type(value) in (int, float) and self.least <= value <= self.most and value == int(value):
+            return int(value)
+        if self.least == self.most:
+            raise InputError(_("This must be the number {least}, without quotation marks."), least=self.least)
+        raise InputError(_("Enter a whole number from {least} to {most}."), least=self.least, most=self.most)
 
     def schema(self) -> Json:
         return {"type": "integer", "minimum": self.least, "maximum": self.most}
@@ -183,7 +185,7 @@ class FrequencySpan(Shape):
             raise InputError(_("Enter a range as two frequencies, the lower one first."))
         low, high = (read_item(index, Typed(FREQUENCY).read, end) for index, end in enumerate(value))
         if low.value >= high.value:
-            raise InputError(_("The range ends at {high}, not above its start, {low}."), low=low.text, high=high.text)
+            raise InputError(_("The range ends at {high}, not above its start, {low}."), low=low.echo, high=high.echo)
         return low.value, high.value
 
     def schema(self) -> Json:

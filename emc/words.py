@@ -113,14 +113,16 @@ class Voice:
         return "—" if value is None else self._measure(name, value)
 
     def _text(self, name: str, text: str) -> str:
-        """`_words` are in the catalog, a `_symbol` is a unit's, and `_typed` is a quantity such as "1.5 dB"."""
+        """`_words` are in the catalog, a `_symbol` is a unit's, and `typed` is a quantity such as "1.5 dB"."""
         if name.endswith("_words"):
             return self.translate(text)
         if name.endswith("_symbol"):
             return self.unit(text)
-        if name.endswith("_typed") and self.russian:
-            figure, _space, symbol = text.partition(" ")
-            return self.amount(self.digits(figure), symbol)
+        if name.endswith("typed") and self.russian:
+            figure, _space, symbol = text.rpartition(" ")
+            if figure and symbol in RUSSIAN_SYMBOLS:
+                return self.amount(self.digits(figure), symbol)
+            return self.digits(text) if text[-1:].isdigit() else text
         return text
 
     def _measure(self, name: str, value: float) -> str:

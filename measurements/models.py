@@ -120,7 +120,7 @@ class Session(WithCells):
             return None
         quantity = quantities.parse(quantities.with_unit(text, unit), kind)
         if not least <= quantity.expressed_in(unit) <= most:
-            raise InputError(gettext("“{text}” is not a believable value. Check its unit."), text=quantity.text)
+            raise InputError(gettext("“{text}” is not a believable value. Check its unit."), text=quantity.echo)
         return quantity
 
     def clean(self) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from emc.bands import Band, closed, gaps
+from emc.bands import Band, Span, closed, gaps
 from emc.findings import FindingKind
 from emc.quantities import SLACK_DB, SLACK_HZ
 from emc.shapes import Json
@@ -198,9 +198,14 @@ def _shielding(rules: Rules, record: SpuriousRecord, run: MeasuredRun) -> Iterat
             yield PICKUP(rules.clauses["shielding"], **numbers)
 
 
-def thirds(low: float, high: float) -> list[Band]:
+def lacking_thirds(tuning: Span | None, carriers: Sequence[float]) -> dict[Span, float]:
+    """The thirds of a tuning range that have no carrier, each with the frequency to measure at."""
+    if tuning is None:
+        return {}
+    low, high = tuning
     first, second = (2 * low + high) / 3, (low + 2 * high) / 3
-    return [Band(low, first, with_low=True), Band(first, second), Band(second, high)]
+    thirds = {closed(low, first): low, Band(first, second): (low + high) / 2, Band(second, high): high}
+    return {(third.low, third.high): at for third, at in thirds.items() if not any(one in third for one in carriers)}
 
 
 def same_frequency(first: float, second: float) -> bool:
@@ -216,8 +221,8 @@ def check_frequencies(rules: Rules, record: SpuriousRecord, runs: Sequence[Measu
     if named := [frequency.value for frequency in record.transmitter.test_frequencies]:
         if missed := [wanted for wanted in named if not any(same_frequency(at, wanted) for at in carriers)]:
             yield NAMED_FREQUENCIES(clause, frequencies_hz=missed)
-    elif span and (empty := [third for third in thirds(*span) if not any(at in third for at in carriers)]):
-        yield EMPTY_THIRD(clause, ranges_hz=[[third.low, third.high] for third in empty])
+    elif empty := lacking_thirds(span, carriers):
+        yield EMPTY_THIRD(clause, ranges_hz=[[*third] for third in empty])
     for run in runs:
         if span and run.frequency not in closed(*span):
             yield OFF_TUNING_RANGE(clause, run=run.index, carrier_hz=run.frequency, range_hz=list(span))

@@ -10,7 +10,7 @@ from emc.method import Fact, Plan, Table
 from emc.record import MAX_RUNS
 from emc.schema import validate
 from emc.shapes import Json
-from emc.spurious.checks import check_scope, same_frequency, thirds
+from emc.spurious.checks import check_scope, lacking_thirds, same_frequency
 from emc.spurious.judge import check_means, open_run
 from emc.spurious.levels import as_typed
 from emc.spurious.limit import describe
@@ -43,9 +43,8 @@ def proposed_carriers(record: SpuriousRecord, typed: Sequence[float]) -> list[fl
     if transmitter.test_frequencies:
         named = dict.fromkeys(frequency.value for frequency in transmitter.test_frequencies)
         carriers += [wanted for wanted in named if not any(same_frequency(at, wanted) for at in typed)]
-    elif span := transmitter.tuning_range:
-        for third, wanted in zip(thirds(*span), (span[0], sum(span) / 2, span[1]), strict=True):
-            carriers += [] if any(at in third for at in typed) else [wanted]
+    else:
+        carriers += lacking_thirds(transmitter.tuning_range, typed).values()
     return sorted(carriers)[:MAX_RUNS]
 
 

@@ -3,6 +3,8 @@ import pytest
 from emc import engine
 from emc.cells import assemble, read_cells, to_cells
 from emc.schema import Refused, fields_of
+from emc.shapes import Whole
+from emc.words import InputError
 
 MATCHED = engine.find_method("gost-r-50842-95", "matched")
 MULTIMODE = engine.find_method("gost-r-50842-95", "matched-multimode")
@@ -53,11 +55,24 @@ def test_json_as_windows_saves_it(encoding):
     [
         (b'{"level": "1 W", "level": "2 W"}', "given twice"),
         (b'{\n"a": }', "line 2, column 6"),
-        ('{"power": "10 Вт"}'.encode("cp1251"), "not in UTF-8"),
+        (b'{"a": 1,\n}', "Remove the comma"),
+        (b"// note\n{}", "“// note” is not expected"),
+        (b'{"a": [1', "ends before"),
+        (b"", "is empty"),
+        ('{\r\n"power": "10 Вт"}'.encode("cp1251"), "Line 2 is not in UTF-8"),
         (b"[" * 100_000, "nested too deeply"),
     ],
-    ids=["repeated key", "syntax", "code page", "nesting"],
+    ids=["repeated key", "syntax", "comma", "comment", "cut short", "empty", "code page", "nesting"],
 )
 def test_bad_json_names_its_cause(content, cause):
     with pytest.raises(Refused, match=cause):
         engine.load_json(content)
+
+
+def test_a_whole_number_may_be_written_with_a_point():
+    assert Whole().read(6.0) == 6
+    for value in (6.5, True, "6", float("nan")):
+        with pytest.raises(InputError, match="whole number"):
+            Whole().read(value)
+    with pytest.raises(InputError, match="must be the number 1"):
+        Whole(1, 1).read("1")

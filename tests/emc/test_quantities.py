@@ -119,3 +119,11 @@ def test_an_errors_example_is_in_the_readers_language_and_can_be_typed_back(kind
     assert Voice().say(kind.wanted).endswith(f" {english}.")
     assert Voice(russian=True).say(kind.wanted).endswith(f" {russian}.")
     assert q.parse(russian, kind).value == q.parse(english, kind).value
+
+
+@pytest.mark.parametrize(("text", "shown"), [("-73.9 MHz", "−73,9\u00a0МГц"), ("-1 215 МГц", "-1 215 МГц")])
+def test_an_error_repeats_a_quantity_with_russian_units(text, shown):
+    with pytest.raises(InputError) as error:
+        q.parse(text, q.FREQUENCY)
+    assert Voice(russian=True).say(error.value.message) == f"“{shown}” must be above zero."
+    assert str(error.value) == f"“{text}” must be above zero."

@@ -108,7 +108,7 @@ class SpecifiedLimit(Part):
             raise InputError(_("A limit needs a lower bound, an upper bound, or both."), at=["most"])
         if least and most and (least.dimension is not most.dimension or least.value > most.value):
             template = _("“{least}” and “{most}” are not the lower and upper bounds of one quantity.")
-            raise InputError(template, at=["most"], least=least.text, most=most.text)
+            raise InputError(template, at=["most"], least=least.echo, most=most.echo)
         return self
 
 
@@ -124,7 +124,7 @@ class Limited(Measurement):
             if BY_SYMBOL[unit].dimension is quantity.dimension:
                 return unit
         template = _("“{text}” is not in the unit of this parameter's result, {unit_words}.")
-        raise InputError(template, at=at, text=quantity.text, unit_words=cls.units[0])
+        raise InputError(template, at=at, text=quantity.echo, unit_words=cls.units[0])
 
     @model_validator(mode="after")
     def _limit_is_in_its_unit(self) -> Self:
@@ -147,7 +147,7 @@ class Toleranced(Limited):
         if self.error:
             self.unit_of(self.error, "error")
             if self.error.value <= 0:
-                raise InputError(_("“{text}” must be above zero."), at=["error"], text=self.error.text)
+                raise InputError(_("“{text}” must be above zero."), at=["error"], text=self.error.echo)
         return self
 
 

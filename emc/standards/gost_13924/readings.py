@@ -22,9 +22,9 @@ class Amplitude(Typed):
         quantity = super().read(value)
         if quantity.dimension is not Dimension.DECIBELS:
             if self.may_vanish and quantity.value < 0:
-                raise InputError(_("“{text}” must be {least} or more."), text=quantity.text, least=0)
+                raise InputError(_("“{text}” must be {least} or more."), text=quantity.echo, least=0)
             if not self.may_vanish and quantity.value <= 0:
-                raise InputError(_("“{text}” must be above zero."), text=quantity.text)
+                raise InputError(_("“{text}” must be above zero."), text=quantity.echo)
         return quantity
 
 
@@ -43,7 +43,7 @@ def on_one_scale(readings: Iterable[tuple[str, Quantity | None]]) -> None:
     for name, reading in given:
         if reading.dimension is not given[0][1].dimension:
             template = _("“{text}” and “{other}” are on different scales. Give both in volts, or both in decibels.")
-            raise InputError(template, at=[name], text=reading.text, other=given[0][1].text)
+            raise InputError(template, at=[name], text=reading.echo, other=given[0][1].echo)
 
 
 _VOLTS_OR_DB = (Dimension.VOLTAGE, Dimension.DECIBELS)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from emc.bands import Span
+from emc.findings import FindingKind
 from emc.method import Fact, Plan, Table
 from emc.standards.gost_30805 import figures, traces
 from emc.standards.gost_30805.coverage import check_line, check_reach
@@ -25,6 +26,12 @@ from emc.standards.gost_30805.record import RadiatedRecord
 from emc.words import Message, _, plain
 
 ON_A_SITE = ("test-site", "apd")
+NO_DISTANCE = FindingKind(
+    "parameters-missing",
+    "radiated-distance",
+    _("The measuring distance is not given."),
+    _("Enter it in the session's details, or in each run."),
+)
 
 
 def _cell(name: str, value: object) -> Message:
@@ -133,6 +140,8 @@ def plan(procedure: Procedure, record: RadiatedRecord, carriers: Sequence[float]
     """There is no carrier here. The runs proposed are one for each band, since each has its own bandwidth."""
     span, distance, line = record.span, record.distance_of(None), line_json(record)
     findings = [*check_line(procedure, record)]
+    if record.needs_distance and distance is None and not record.runs:
+        findings.append(NO_DISTANCE(procedure.clause))
     if span is None:
         return Plan(findings=findings)
     facts = [Fact(_("Limit line"), describe_line(line), procedure.clause)] if line else []

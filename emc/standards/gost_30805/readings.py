@@ -38,7 +38,7 @@ def decibels(level: Quantity, impedance: float) -> float:
 
 def require_alike(level: Quantity, other: Quantity | None, *at: str | int) -> None:
     if other and other.dimension is not level.dimension and not {level.dimension, other.dimension} <= {*AT_RECEIVER}:
-        raise InputError(_("This level must be of the same quantity as the reading, {text}."), at=at, text=level.text)
+        raise InputError(_("This level must be of the same quantity as the reading, {text}."), at=at, text=level.echo)
 
 
 class Reading(Part):

@@ -155,6 +155,5 @@ def check_carriers(record: MicrowaveRecord, carriers: Sequence[float]) -> Iterat
 
 def check_frequencies(record: MicrowaveRecord, carriers: Sequence[float]) -> Iterator[Json]:
     yield from check_carriers(record, carriers)
-    thirds = spurious.thirds(*record.transmitter.tuning_range) if record.transmitter.tuning_range else []
-    if empty := [[third.low, third.high] for third in thirds if not any(map(third.__contains__, carriers))]:
-        yield spurious.EMPTY_THIRD("2.3.8", ranges_hz=empty)
+    if empty := spurious.lacking_thirds(record.transmitter.tuning_range, carriers):
+        yield spurious.EMPTY_THIRD("2.3.8", ranges_hz=[[*third] for third in empty])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from emc.bands import Band
 from emc.findings import text_of
 from emc.method import Fact, Plan, Table
+from emc.spurious.checks import lacking_thirds
 from emc.spurious.limit import describe, origin
 from emc.standards.microwave_29179.checks import DENSITY_BANDWIDTH, PULSE_POWER_BANDWIDTH, check_carriers
 from emc.standards.microwave_29179.judge import MULTIMODE_ERROR_DB, NO_LIMIT, SINGLE_MODE_ERROR_DB
@@ -43,11 +44,9 @@ def _general(record: MicrowaveRecord) -> list[Fact]:
 
 def plan(record: MicrowaveRecord, carriers: Sequence[float]) -> Plan:
     device = record.transmitter
-    if not carriers and device.tuning_range:
-        low, high = device.tuning_range
-        carriers = [low, (low + high) / 2, high]
+    carriers = sorted({*carriers, *lacking_thirds(device.tuning_range, carriers).values()})
     power = device.rated_power.dbm() if device.rated_power else None
-    runs = [Operating(record, at, power, None if device.pulsed else power) for at in dict.fromkeys(carriers)]
+    runs = [Operating(record, at, power, None if device.pulsed else power) for at in carriers]
     return Plan(
         _general(record),
         [_where_to_look(run) for run in runs],

@@ -26,7 +26,7 @@ class Share(Typed):
     def read(self, value: Any) -> Quantity:
         share = super().read(value)
         if share.value > 100:
-            raise InputError(_("“{text}” is more than 100 %."), text=share.text)
+            raise InputError(_("“{text}” is more than 100 %."), text=share.echo)
         return share
 
 

@@ -154,6 +154,8 @@ def test_plan():
     record = validate(method.record, data)
     plan = method.plan(record, [])
     assert [run["carrier"]["frequency"] for run in plan.runs] == ["2700 MHz", "3000 MHz", "3300 MHz"]
+    completed = method.plan(record, [3.05e9]).runs
+    assert [run["carrier"]["frequency"] for run in completed] == ["2700 MHz", "3050 MHz", "3300 MHz"]
     # 50 dB at the harmonic, 43.45 dB at the carrier.
     cells = [" ".join(str(cell).split()) for cell in plan.tables[1].rows[0]]
     assert cells == ["2 f0", "6 GHz", "Multimode", "−45 dB", "−51.55 dB"]

@@ -185,3 +185,11 @@ def test_reference_tables():
     class_a, *_others, beam = standards()["gost-30805-16-2-3-2013"].tables()
     assert cells(class_a)[0] == ["30 MHz – 230 MHz", "Quasi-peak", "40 dBµV/m", "10 m"]
     assert cells(beam)[3] == ["6 GHz", "0.48 m"]
+
+
+def test_the_plan_asks_for_the_distance_before_the_first_reading():
+    asked = [
+        "parameters-missing" in {finding["code"] for finding in plan_of(site(distance=distance)).findings}
+        for distance in (None, "10 m")
+    ]
+    assert asked == [True, False]

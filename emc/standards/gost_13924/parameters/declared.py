@@ -56,7 +56,7 @@ class FrequencyRange(Measurement):
     def check(self) -> None:
         if self.highest and self.highest.value < self.lowest.value:
             template = _("The range ends at {high}, not above its start, {low}.")
-            raise InputError(template, at=["highest"], low=self.lowest.text, high=self.highest.text)
+            raise InputError(template, at=["highest"], low=self.lowest.echo, high=self.highest.echo)
 
     def measure(self, subject: Subject, work: Working) -> Measured:
         low, high = self.lowest.value, (self.highest or self.lowest).value

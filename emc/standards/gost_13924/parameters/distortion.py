@@ -107,7 +107,7 @@ class Product(Limited):
 def below_zero(level: Quantity | None, *at: str) -> None:
     if level and level.dimension is Dimension.DECIBELS and level.value > 0:
         template = _("“{text}” is above the wanted signal. A level below it has a minus sign.")
-        raise InputError(template, at=at, text=level.text)
+        raise InputError(template, at=at, text=level.echo)
 
 
 class IntermodulationProducts(Product):

@@ -1,3 +1,4 @@
+import codecs
 import json
 import sys
 from argparse import ArgumentParser
@@ -22,12 +23,14 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, files: list[Path], **options: Any) -> None:
         refused = False
+        # A console or a pipe in another encoding gets the same JSON with escapes.
+        escaped = codecs.lookup(getattr(self.stdout, "encoding", None) or "utf-8").name != "utf-8"
         for path in files:
             try:
                 line = emc.evaluate(record_in(load_json(read(path))))
             except emc.Refused as refusal:
                 line, refused = refusal.as_json(), True
-            self.stdout.write(json.dumps(line, ensure_ascii=False, allow_nan=False).encode(errors="replace").decode())
+            self.stdout.write(json.dumps(line, ensure_ascii=escaped, allow_nan=False).encode(errors="replace").decode())
         if refused:
             sys.exit(2)
 
