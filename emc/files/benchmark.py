@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,11 @@ STYLES = {
     "short-numbers": ("Frequency [Hz],Level [dBm]\n", "{:.8},{:.6}\n", "."),
     "rohde-schwarz-comma": ("Type;FSV;\r\nx-Unit;Hz;\r\ny-Unit;dBm;\r\nValues;{points};\r\n", "{};{};\r\n", ","),
     "russian-table": ("Частота, Гц\tУровень, дБм\r\n", "{}\t{}\r\n", ","),
+    "units-in-cells": ("Частота;Уровень\r\n", "{} Гц;{} дБм\r\n", ","),
+    "empty-cells": ("Frequency [Hz],Level [dBm],Note\n", "{},{},\n", "."),
 }
+ODD_ROWS = {"empty-cells": "{},,no signal\n"}
+"""Every tenth row of these styles."""
 # The peak of the process's own memory: getrusage would report the parent's, which survives fork and exec.
 _MEASURE_MEMORY = """
 import pathlib, re, sys
@@ -53,7 +58,8 @@ def measure(style: str = "table", points: int = 1_000_000, repeats: int = 5) -> 
     numbers = [(f"{10e6 + 80.125 * index:.3f}", f"{level:.12f}") for index, level in enumerate(levels.tolist())]
     with tempfile.TemporaryDirectory() as folder:
         trace, bare = Path(folder, "trace"), Path(folder, "bare")
-        body = "".join(row.format(*pair) for pair in numbers).replace(".", decimal_sign)
+        rows = cycle([row] * 9 + [ODD_ROWS.get(style, row)])
+        body = "".join(next(rows).format(*pair) for pair in numbers).replace(".", decimal_sign)
         trace.write_bytes((header.format(points=points) + body).encode())
         bare.write_text("".join(bare_row.format(*pair) for pair in numbers))
         read = _best(lambda: read_series(trace.read_bytes()), repeats)

@@ -4,11 +4,13 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
 from emc.files import limits, progress
+from emc.files.bulk import EMPTY, read_column
 from emc.files.headings import dimension, unit_symbol
 from emc.files.numbers import Numbers
 from emc.files.questions import Unanswered
@@ -21,7 +23,6 @@ Indexes = NDArray[np.int64]
 SPACES = " "
 """As a separator: any run of white space."""
 CHUNK = 1 << 17
-EMPTY = frozenset(("", "-", "--", "---", "- - -", "—", "–", "nan", "-nan", "-inf", "n/a"))
 _UNKNOWN_DECIBELS = re.compile(r"(?i)db\S{1,12}")
 
 
@@ -54,6 +55,8 @@ def to_hertz(values: Floats, symbol: str) -> Floats:
 
 def cell_unit(text: str) -> str | None:
     """The unit, if the text is one that data rows carry beside their numbers."""
+    if text.lstrip("-")[:1].isdigit():
+        return None
     symbol = unit_symbol(text)
     if symbol and (len(text) > 1 or text in "sWVВ") and dimension(symbol) is not Dimension.LENGTH:
         return symbol
@@ -126,8 +129,9 @@ def read_block(text: str, start: int, end: int, line: int, separator: str, numbe
     parts: list[tuple[Floats, Indexes]] = []
     height = width = 0
     for chunk in chunks(text, start, end):
-        part = _alike_rows(chunk, line, separator, numbers, block) if parts else None
-        parts.append(part or _any_rows(chunk, line, separator, numbers, block))
+        given = chunk, line, separator, numbers, block
+        part = (_alike_rows(*given) or _by_columns(*given)) if parts else None
+        parts.append(part or _any_rows(*given))
         line, start = line + chunk.count("\n") + 1, start + len(chunk) + 1
         progress.report(start / len(text))
         height, width = height + len(parts[-1][0]), max(width, parts[-1][0].shape[1])
@@ -140,14 +144,16 @@ def read_block(text: str, start: int, end: int, line: int, separator: str, numbe
     return block
 
 
+def _quotes_matter(chunk: str, separator: str) -> bool:
+    return '"' in chunk and separator in "".join(chunk.split('"')[1::2])
+
+
 def _alike_rows(chunk: str, line: int, separator: str, numbers: Numbers, block: Block) -> tuple[Floats, Indexes] | None:
     """The fast way, for rows that differ from the first only in their numbers. None if they differ in more."""
     sign = "," if separator != "," and "," in chunk else "."
-    if '"' in chunk:
-        pieces = chunk.split('"')
-        if separator in "".join(pieces[1::2]):
-            return None
-        chunk = "".join(pieces)
+    if _quotes_matter(chunk, separator):
+        return None
+    chunk = chunk.replace('"', "")
     if sign == "," and "." in chunk:
         return None
     chunk = chunk.replace(",", ".") if sign == "," else chunk
@@ -178,6 +184,57 @@ def _alike_rows(chunk: str, line: int, separator: str, numbers: Numbers, block: 
     if len(table) == len(rows):
         return values, np.arange(line, line + len(rows))
     return values, np.array([line + offset for offset, row in enumerate(rows) if row.strip()], np.int64)
+
+
+def _by_columns(chunk: str, line: int, separator: str, numbers: Numbers, block: Block) -> tuple[Floats, Indexes] | None:
+    """For empty cells, remarks, and units or spaces inside numbers. None where a unit has a cell of its own."""
+    if separator == SPACES or _quotes_matter(chunk, separator):
+        return None
+    columns, lines = _columns(chunk.replace('"', ""), line, separator)
+    read = [read_column(cells, numbers) for cells in columns]
+    units = [cell_unit(found[1]) if found and found[1] else "" if found else None for found in read]
+    odd = [cells for cells, unit in zip(columns, units, strict=True) if unit is None]
+    if not columns or any(cell[:1].isalpha() and cell_unit(cell) for cells in odd for cell in set(cells)):
+        return None
+    values = np.empty((len(lines), len(columns)), order="F")
+    for index, (cells, found, unit) in enumerate(zip(columns, read, units, strict=True)):
+        if found is None or unit is None:
+            values[:, index] = _cell_by_cell(cells, index, lines, numbers, block)
+            continue
+        is_frequency = dimension(unit) is Dimension.FREQUENCY
+        values[:, index] = to_hertz(found[0], unit) if is_frequency else found[0]
+        first = int(lines[np.isnan(found[0]).argmin()])
+        block.units.setdefault(index, {}).setdefault("Hz" if is_frequency else unit, first)
+    return values, lines
+
+
+def _columns(chunk: str, line: int, separator: str) -> tuple[list[list[str]], Indexes]:
+    """The cells of the rows that are not empty, and those rows' lines. No columns if a row is too wide."""
+    rows = chunk.split("\n")
+    lines = np.arange(line, line + len(rows))
+    if re.search(rf"\n[\s{re.escape(separator)}]*?\n", f"\n{chunk}\n"):
+        kept = [index for index, row in enumerate(rows) if row.replace(separator, "").strip()]
+        rows, lines = [rows[index] for index in kept], lines[kept]
+    marks = list(map(str.count, rows, repeat(separator)))
+    width = max(marks, default=-1) + 1
+    if not 0 < width <= limits.MAX_COLUMNS or width * len(rows) > 8 * CHUNK:
+        return [], lines
+    if min(marks) + 1 < width:
+        rows = [row + separator * (width - 1 - count) for row, count in zip(rows, marks, strict=True)]
+    cells = list(map(str.strip, separator.join(rows).split(separator)))
+    columns = [cells[index::width] for index in range(width)]
+    while not any(columns[-1]):
+        columns.pop()
+    return columns, lines
+
+
+def _cell_by_cell(cells: list[str], index: int, lines: Indexes, numbers: Numbers, block: Block) -> list[float]:
+    """Each text is read once, on the first line that has it."""
+    first_lines = dict(zip(reversed(cells), reversed(lines.tolist()), strict=True))
+    known = {
+        cell: _row([""] * index + [cell], first_lines[cell], numbers, block)[index] for cell in dict.fromkeys(cells)
+    }
+    return list(map(known.__getitem__, cells))
 
 
 def _any_rows(chunk: str, first_line: int, separator: str, numbers: Numbers, block: Block) -> tuple[Floats, Indexes]:

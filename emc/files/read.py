@@ -17,6 +17,7 @@ from emc.files.text import decode
 from emc.words import ENGLISH, InputError, Message, Voice, _
 
 HEAD = 1 << 16
+_WRAPPED = re.compile(r'(?m)^"((?:[^"\n]++|"")*+)"$')
 Reader = Callable[[str, Answers], Iterator[Draft]]
 
 # A format is known by the lines that its head must have. "¦" stands for any separator.
@@ -59,7 +60,7 @@ def read_series(data: bytes, answers: Answers = NO_ANSWERS, *, name: str = "") -
     limits.check_size(len(data))
     text = read_workbook(data, answers).as_text() if is_workbook(data) else decode(data, answers)
     check_lines(text)
-    format_name, drafts = _drafts(text, answers, name)
+    format_name, drafts = _drafts(_unwrapped(text), answers, name)
     found: list[Series] = []
     names: Counter[str] = Counter()
     for draft in drafts:
@@ -75,6 +76,15 @@ def read_series(data: bytes, answers: Answers = NO_ANSWERS, *, name: str = "") -
     if not found:
         raise InputError(_("The file holds no trace with data."))
     return Contents(format_name, tuple(found))
+
+
+def _unwrapped(text: str) -> str:
+    """A spreadsheet that took each line for one cell saves the line in quotation marks."""
+    lines = text[:HEAD].split("\n")[:-1]
+    wrapped = sum(bool(_WRAPPED.fullmatch(line)) for line in lines)
+    if 2 * wrapped <= len(lines) - lines.count(""):
+        return text
+    return _WRAPPED.sub(lambda match: match[1].replace('""', '"'), text)
 
 
 def _drafts(text: str, answers: Answers, name: str) -> tuple[str, Iterator[Draft]]:

@@ -63,6 +63,17 @@ def check_count(declared: float | None, block: Block) -> None:
         )
 
 
+def check_span(draft: Draft, span: float | None) -> None:
+    """In a file that gives no count of its points, only the span shows that it is cut short."""
+    placed = draft.frequencies[~np.isnan(draft.frequencies)]
+    if span and draft.frequency_unit == "Hz" and len(placed) > 1:
+        covered = abs(float(placed[-1]) - float(placed[0]))
+        if covered + 1.5 * covered / (len(placed) - 1) < span:
+            draft.notes += (
+                Message(_("The points cover less than the span in the header: the file may be cut short.")),
+            )
+
+
 def corrections(settings: Settings, *names: str) -> tuple[Message, ...]:
     """Notes on offsets and transducers that the analyser has applied, and that the path would apply again."""
     return tuple(

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from emc.files.formats.draft import (
     Draft,
     check_count,
+    check_span,
     corrections,
     cut_short,
     not_over_frequency,
@@ -91,6 +92,7 @@ def read_n9340(text: str, answers: Answers) -> Iterator[Draft]:
                 draft = Draft.of(name, section.block, 0, column, heading(titles.cell(0)).unit, stated_unit(spelling))
                 draft.rbw_hz = settings.hertz("rbw")
                 draft.notes = corrections(settings, "ref offset")
+                check_span(draft, settings.hertz("span freq"))
                 yield draft
 
 

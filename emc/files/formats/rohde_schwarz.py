@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from emc.files.formats.draft import (
     Draft,
     check_count,
+    check_span,
     corrections,
     cut_short,
     phase_noise,
@@ -115,17 +114,5 @@ def _data_set(section: Section, start: int, end: int) -> Iterator[Draft]:
         draft.notes = corrections(
             settings, "ref offset", "frequency offset", "primary transducer", "secondary transducer"
         )
-        _check_span(draft, settings)
+        check_span(draft, settings.hertz("span"))
         yield draft
-
-
-def _check_span(draft: Draft, settings: Settings) -> None:
-    """These files give no count of points, so only the span shows that one is cut short."""
-    span = settings.hertz("span")
-    placed = draft.frequencies[~np.isnan(draft.frequencies)]
-    if span and draft.frequency_unit == "Hz" and len(placed) > 1:
-        covered = abs(float(placed[-1]) - float(placed[0]))
-        if covered + 1.5 * covered / (len(placed) - 1) < span:
-            draft.notes += (
-                Message(_("The points cover less than the span in the header: the file may be cut short.")),
-            )

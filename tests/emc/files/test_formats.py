@@ -166,3 +166,14 @@ def test_the_command_writes_a_line_for_each_file(tmp_path, samples):
     assert asked["questions"][0]["key"] == "frequency_unit"
     assert "absent" in refused["errors"][0]["message"]
     assert answered["series"][0]["last_hz"] == 60e6
+
+
+def test_an_n9340_file_that_is_cut_short_says_so(samples):
+    whole = samples["keysight-n9340"].replace("VBW", "Span Freq,200000000\nVBW")
+    assert not only(whole).notes
+    assert "cut short" in str(only(whole.replace("Span Freq,2", "Span Freq,9")).notes[0])
+
+
+@pytest.mark.parametrize("name", ["keysight-esa", "keysight-n9340", "keysight-x-series", "rohde-schwarz-ascii"])
+def test_a_file_saved_with_each_line_as_one_cell(samples, name):
+    assert points(only("".join(f'"{line}"\r\n' for line in samples[name].splitlines()))) == POINTS
