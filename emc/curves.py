@@ -34,6 +34,12 @@ class Curve:
     def covers(self, frequency: float) -> bool:
         return self.frequencies[0] - SLACK_HZ <= frequency <= self.frequencies[-1] + SLACK_HZ
 
+    def spread(self, low: float, high: float) -> float:
+        """No two values between these frequencies differ by more."""
+        start, end = bisect_left(self.frequencies, low), bisect_left(self.frequencies, high)
+        values = self.decibels[max(start - 1, 0) : end + 1]
+        return max(values) - min(values)
+
     def at(self, frequency: float, logarithmic: bool = False) -> tuple[float, str]:
         """The value at a frequency that the curve covers, and the arithmetic that gives it (frequencies in MHz)."""
         if not self.covers(frequency):

@@ -1,9 +1,11 @@
 """The engine's door: a record in, a result out. It reads no clock, database or setting."""
 
+import gc
 import importlib
 import json
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
@@ -48,8 +50,25 @@ def evaluate(record: Any) -> Json:
     if not isinstance(record, dict):
         raise Refused(Problem("", Message(_("A record is a JSON object."))))
     method = find_method(record.get("standard"), record.get("method"))
-    valid = validate(method.record, record)
-    return conclude(valid, method.calculate(valid))
+    with _collector_paused():
+        valid = validate(method.record, record)
+        return conclude(valid, method.calculate(valid))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A growing result holds no garbage, and the collector would go through it again and again.
+
+    Only the thread that paused it starts it again, so it is never left off.
+    """
+    if not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def record_in(data: Any) -> Any:

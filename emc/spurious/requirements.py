@@ -184,8 +184,11 @@ class _Inspection:
         stated = list(self.stated("floor", "receiver"))
         if not stated:
             return
+        highest = max(floor.dbm(self.setup.impedance.value) for _receiver, floor in stated)
         limits = [
-            item for run in self.runs for item in limits_at_receiver(self.rules, self.procedure, self.record, run)
+            item
+            for run in self.runs
+            for item in limits_at_receiver(self.rules, self.procedure, self.record, run, highest)
         ]
         for receiver, floor in stated:
             seen = [(level, frequency) for level, frequency in limits if receiver.works_at(frequency)]

@@ -1,5 +1,6 @@
 """Every worked case under tests/cases."""
 
+import gc
 import json
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 import emc
 from emc.findings import advice_for, text_of
 from emc.working import label_of
-from tests.records import CASES, case, case_files, codes
+from tests.records import CASES, case, case_files, codes, record_of
 
 NAMES = [f"{path.parent.name}/{path.stem}" for path in case_files()]
 REFUSED = [name for name in NAMES if "refused" in case(name)["expect"]]
@@ -49,3 +50,15 @@ def test_the_example_in_the_manual():
     manual = (CASES.parent.parent / "docs/record-format.md").read_text(encoding="utf-8")
     result = emc.evaluate(json.loads(manual.split("```json")[1].split("```")[0]))
     assert (result["verdict"], result["rows"][0]["margin_db"]) == ("pass", pytest.approx(5.98, abs=0.005))
+
+
+def test_the_collector_is_left_as_it_was_found():
+    with pytest.raises(emc.Refused):
+        emc.evaluate(record_of("matched/refused-nan"))
+    assert gc.isenabled()
+    gc.disable()
+    try:
+        emc.evaluate(record_of())
+        assert not gc.isenabled()
+    finally:
+        gc.enable()

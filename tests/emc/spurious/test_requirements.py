@@ -1,5 +1,7 @@
 """Requirements on the set-up: each passes on its bound and blocks just beyond it."""
 
+from random import Random
+
 import pytest
 
 import emc
@@ -11,6 +13,7 @@ from tests.emc.spurious.bench import (
     flat,
     found,
     instrument,
+    lg,
     near,
     reading,
     record,
@@ -126,3 +129,24 @@ def test_a_short_calibration_warns():
 def test_single_mode_coupler_on_a_multimode_feeder(feeder, edge):
     edges = [item["edge_hz"] for item in found(evaluate(run(), setup={"feeder": feeder}), "multimode-feeder")]
     assert edges == ([pytest.approx(edge, rel=1e-6)] if edge else [])
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("name", ["matched", "eirp"])
+def test_the_floor_check_finds_the_worst_of_a_long_curves_points(name, seed):
+    random = Random(seed)
+    losses = {megahertz: round(random.uniform(19, 21), 2) for megahertz in range(80, 1281)}
+    losses[random.choice([at for at in losses if at != 160])] = 45
+    ratings = {"attenuator": {"loss": [[f"{at} MHz", f"{loss} dB"] for at, loss in losses.items()]}}
+    options = {"standard": NORMY, "method": name, "limit": {"absolute": "-16 dBm"}, "setup": {}}
+    if name == "eirp":
+        options |= {"setup": {"distance": "10 m"}, "extra": [instrument("antenna", gain=flat("0 dBi"))]}
+    levels = {
+        at: -16 - loss - (20 * lg(at * 10) - 27.6 if name == "eirp" else 40) for at, loss in losses.items() if at != 160
+    }
+    worst = min(levels, key=levels.get)
+    for shift, expected in ((0.01, [worst * 1e6]), (-0.01, [])):
+        result = evaluate(
+            run(160), ratings=ratings | {"receiver": {"floor": f"{levels[worst] + shift} dBm"}}, **options
+        )
+        assert [item["frequency_hz"] for item in found(result, "floor")] == expected
