@@ -169,5 +169,10 @@ def to_dbm(watts: float) -> float:
     return to_decibels(watts) + 30
 
 
+def dbm_to_dbuv(impedance: float) -> float:
+    """What is added to a power in dBm to give the voltage across `impedance` in dBµV."""
+    return 90 + to_decibels(impedance)
+
+
 def to_watts(dbm: float) -> float:
     return ratio(dbm - 30)

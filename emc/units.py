@@ -46,6 +46,7 @@ class Unit:
     aliases: tuple[str, ...] = ()
 
 
+DIPOLE_DBI = 2.15
 PREFIXES = {"f": "ф", "p": "п", "n": "н", "µ": "мк", "m": "м", "c": "с", "": "", "h": "г", "k": "к", "M": "М", "G": "Г"}
 EXPONENTS = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "c": -2, "": 0, "h": 2, "k": 3, "M": 6, "G": 9}
 
@@ -92,7 +93,7 @@ UNITS = (
     Unit("dB", "дБ", Dimension.DECIBELS),
     Unit("dBc", "дБн", Dimension.DECIBELS, aliases=("дБс",)),
     Unit("dBi", "дБи", Dimension.ANTENNA_GAIN),
-    Unit("dBd", "дБд", Dimension.ANTENNA_GAIN, offset=2.15),
+    Unit("dBd", "дБд", Dimension.ANTENNA_GAIN, offset=DIPOLE_DBI),
     Unit("dB/m", "дБ/м", Dimension.ANTENNA_FACTOR, aliases=("dB1/m", "дБ1/м", "dBm-1", "дБм-1")),
     Unit("m²", "м²", Dimension.AREA),
     Unit("cm²", "см²", Dimension.AREA, Decimal("1e-4")),

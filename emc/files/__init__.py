@@ -27,7 +27,7 @@ Show the `notes` of a series, a curve and a proposal to the technician.
 
 from emc.files.coverage import breaks, scanned
 from emc.files.curves import CalibrationCurve, to_curve
-from emc.files.levels import is_field_strength, to_levels
+from emc.files.levels import to_levels
 from emc.files.limits import MAX_BYTES, MAX_POINTS, check_size
 from emc.files.progress import watching
 from emc.files.proposal import Peak, Proposal, Search, propose
@@ -61,7 +61,6 @@ __all__ = [
     "breaks",
     "check_size",
     "describe",
-    "is_field_strength",
     "match_columns",
     "pack",
     "propose",

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from emc.bands import Span
 from emc.files.blocks import Indexes
 from emc.files.levels import check_levels
 from emc.files.series import Series
 from emc.quantities import SLACK_HZ
 from emc.words import Message, _
 
-Span = tuple[float, float]
 HOLE = 1.75
 """A step this many times the usual one around it means that rows are missing."""
 NEIGHBOURS = 5

@@ -20,11 +20,6 @@ LEVEL_UNITS = {
 }
 
 
-def is_field_strength(series: Series) -> bool:
-    """The antenna factor is already in such a trace, and must not be added again."""
-    return dimension(series.unit) in (Dimension.ELECTRIC_FIELD, Dimension.MAGNETIC_FIELD)
-
-
 def to_levels(series: Series, answers: Answers = NO_ANSWERS) -> Series:
     """The trace in dBm, dBµV, dBµA, dBµV/m or dBµA/m. Asks `unit` if the file has none; refuses what is no level."""
     symbol = series.unit

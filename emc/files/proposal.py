@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import log10
 
 import numpy as np
 
+from emc.bands import Span
 from emc.files.blocks import Floats
-from emc.files.coverage import Span, breaks, scanned, why_not_scanned
+from emc.files.coverage import breaks, scanned, why_not_scanned
 from emc.files.levels import check_levels
 from emc.files.peaks import highest_near, prominences, step_at, zero_response
 from emc.files.series import Series
+from emc.quantities import dbm_to_dbuv
 from emc.words import InputError, Message, _, plain
 
 ABOVE_FLOOR_DB = 10.0
@@ -126,7 +127,7 @@ def _prepare(number: int, series: Series, first: Series, search: Search) -> _Tra
                 one_symbol=first.unit,
                 other_symbol=series.unit,
             )
-        offset = (90 + 10 * log10(search.impedance)) * (1 if series.unit == "dBm" else -1)
+        offset = dbm_to_dbuv(search.impedance) * (1 if series.unit == "dBm" else -1)
     tops = np.arange(len(series))
     if series.swept:
         tops, heights = prominences(series.values)

@@ -16,11 +16,10 @@ from emc.spurious.own_limit import stretches
 from emc.spurious.record import Emission, Run, SpuriousRecord, reading_at
 from emc.spurious.requirements import check_setup
 from emc.spurious.rules import Level, Procedure, Rules, Situation
+from emc.units import DIPOLE_DBI
 from emc.verification import check_verification
 from emc.words import _
 from emc.working import StepKind, Working, term
-
-DIPOLE_DBI = 2.15
 
 RELATIVE = StepKind("relative", _("Level relative to the carrier in the feeder"), "dB")
 RELATIVE_RADIATED = StepKind("relative-radiated", _("Level relative to the radiated carrier"), "dB")

@@ -66,11 +66,8 @@ class BandedLimit(OwnLimit):
         return self
 
 
-class RatedTransmitter(Transmitter):
+class SpuriousTransmitter(Transmitter):
     power: Annotated[Power, Entry(_("Mean power"), "W", main=True)]
-
-
-class SpuriousTransmitter(RatedTransmitter):
     test_frequencies: Annotated[
         Frequencies,
         Entry(_("Test frequencies from the specification"), "MHz", hint=_("In place of three across the range.")),

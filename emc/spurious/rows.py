@@ -8,7 +8,7 @@ from emc.findings import FindingKind
 from emc.method import Table
 from emc.quantities import to_dbm, to_decibels
 from emc.spurious.limit import Limit, stated
-from emc.spurious.record import RatedTransmitter
+from emc.spurious.record import SpuriousTransmitter
 from emc.words import Message, _
 
 DASH = Message("—")
@@ -69,7 +69,7 @@ class Row:
         )
 
 
-def first_fitting(rows: Iterable[Row], transmitter: RatedTransmitter, carrier_hz: float) -> Row | None:
+def first_fitting(rows: Iterable[Row], transmitter: SpuriousTransmitter, carrier_hz: float) -> Row | None:
     for row in rows:
         fits = carrier_hz in row.carrier and transmitter.power.value in row.power
         if fits and row.service in ("", transmitter.service):  # noqa: SIM102

@@ -173,8 +173,3 @@ def example_record(band: str, measured_on: str = "2026-03-02") -> Json:
         for point in points
     ]
     return {**record, "parameters": deepcopy(entries)}
-
-
-def example_parameters(band: str) -> list[Json]:
-    """The `parameters` of `example_record`."""
-    return list(example_record(band)["parameters"])

@@ -4,8 +4,9 @@ from functools import partial
 
 from emc.method import Method, Output, Standard
 from emc.standards.gost_30805.judge import calculate
-from emc.standards.gost_30805.planning import plan, tables
-from emc.standards.gost_30805.procedures import PROCEDURES
+from emc.standards.gost_30805.methods import PROCEDURES
+from emc.standards.gost_30805.plan import plan
+from emc.standards.gost_30805.tables import tables
 from emc.words import _
 
 METHODS = tuple(

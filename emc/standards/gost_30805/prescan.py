@@ -10,15 +10,15 @@ from emc.bands import Span, gaps
 from emc.files import Peak, Search, Series, propose, scanned, to_levels
 from emc.files.blocks import Floats
 from emc.files.peaks import highest_near, step_at
-from emc.quantities import SLACK_DB, SLACK_HZ
+from emc.quantities import SLACK_DB, SLACK_HZ, dbm_to_dbuv
 from emc.schema import validate
 from emc.shapes import Choice, Json
 from emc.standards.gost_30805 import traces
 from emc.standards.gost_30805.ambient import CLEARANCE_DB
 from emc.standards.gost_30805.field import FREE_SPACE_DB
 from emc.standards.gost_30805.lines import LIMIT_DETECTORS, RANKS, overlap
+from emc.standards.gost_30805.methods import PROCEDURES
 from emc.standards.gost_30805.procedure import Procedure
-from emc.standards.gost_30805.procedures import PROCEDURES
 from emc.standards.gost_30805.record import RadiatedRecord, Run
 from emc.words import InputError, Message, _
 
@@ -131,7 +131,7 @@ def _corrected(
     positive = np.flatnonzero(read.frequencies > 0)
     frequencies, levels = read.frequencies[positive], read.values[positive]
     if read.unit in ("dBm", "dBµV"):
-        to_dbuv = 90 + 10 * math.log10(record.setup.impedance.value) if read.unit == "dBm" else 0
+        to_dbuv = dbm_to_dbuv(record.setup.impedance.value) if read.unit == "dBm" else 0
         levels = levels + to_dbuv + traces.correction(record, run, frequencies)
     elif (read.unit == "dBµA") != (procedure.name == "loop"):
         raise InputError(_("A trace in {unit_symbol} does not suit this method."), unit_symbol=read.unit)

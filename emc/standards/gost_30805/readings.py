@@ -1,12 +1,11 @@
 """What the readings of the five methods have in common."""
 
-import math
 from typing import Annotated, Self
 
 from pydantic import model_validator
 
 from emc import quantities
-from emc.quantities import Kind, Quantity
+from emc.quantities import Kind, Quantity, dbm_to_dbuv
 from emc.schema import REQUIRED, Decibels, Duration, Entry, Flag, Frequency, Length, Part
 from emc.shapes import Choice, Typed
 from emc.standards.gost_30805.lines import DETECTORS, FIELDS, MEASURANDS, POLARIZATIONS
@@ -32,7 +31,7 @@ PATH_LOSS = Entry(_("Path loss"), "dB", hint=_("In place of the calibration curv
 def decibels(level: Quantity, impedance: float) -> float:
     """In dBµV at the receiver; a field strength or a current in its own decibels."""
     if level.dimension is Dimension.POWER:
-        return level.dbm() + 90 + 10 * math.log10(impedance)
+        return level.dbm() + dbm_to_dbuv(impedance)
     return level.expressed_in("dBµV" if level.dimension is Dimension.VOLTAGE else MEASURANDS[level.dimension].unit)
 
 

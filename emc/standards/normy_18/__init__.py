@@ -1,126 +1,23 @@
 """Нормы 18, in the draft of 2003: spurious emissions of transmitters, limited by radio service."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
-
-from emc.bands import Span, closed
-from emc.method import Fact, Standard, Table
-from emc.schema import Part
-from emc.shapes import Json
-from emc.spurious import hf_antennas, modes
+from emc.method import Standard
 from emc.spurious.declare import SHARED_PROCEDURES, declare
-from emc.spurious.limit import Limit, stated
-from emc.spurious.lookup import least_bandwidths
-from emc.spurious.measured import MeasuredRun
 from emc.spurious.methods.eirp import EIRP
 from emc.spurious.methods.magnetic_field import MAGNETIC_FIELD
 from emc.spurious.methods.radar_direct import RADAR_DIRECT
 from emc.spurious.methods.radar_indirect import RADAR_INDIRECT
 from emc.spurious.methods.substitution import SUBSTITUTION
-from emc.spurious.rules import Intermodulation, Level, Procedure, Rules, Situation
-from emc.standards.normy_18 import bandwidths, conversion, domain, table51, table52, table_p6
-from emc.standards.normy_18.checks import check_runs
-from emc.standards.normy_18.clauses import CLAUSES, MODES
-from emc.standards.normy_18.record import Broadband, NormyTransmitter, Options, RunConditions, Series, is_broadband
+from emc.standards.normy_18.rules import NormyRules
+from emc.standards.normy_18.tables import tables
 from emc.words import _
-from emc.working import StepKind, Working
 
-PASSED_ON = _("Table 5.1 leaves digital modulation and the space services above 960 MHz to table 5.2.")
-SISTER_BAND = StepKind("sister-band", _("Within another transponder's band, {range_hz}, and so not judged"), "MHz")
-
-
-class NormyRules(Rules):
-    title = "Normy18"
-    clauses = CLAUSES
-    intermodulation = Intermodulation(lambda carrier_hz: (0, 0.3 * carrier_hz), lambda directional: (15, 20), False)
-    farthest_point_m = 5000
-
-    def table_limit(self, situation: Situation) -> Limit:
-        stated(situation.record.transmitter.service, _("Radio service"))
-        if optional := table_p6.choose(situation):
-            return optional
-        if not table51.in_force(situation):
-            return table52.choose(situation)
-        if table51.passes_on(situation.record.transmitter, situation.carrier_hz):
-            return table52.choose(situation, PASSED_ON)
-        return table51.choose(situation)
-
-    def excluded_offset(self, record: Any, carrier_hz: float) -> float | None:
-        """By tables 3.1-3.3; the specification's stretch serves only where they cannot be applied."""
-        own = record.transmitter.excluded_offset
-        return domain.boundary(record.transmitter, carrier_hz) or (own.value if own else None)
-
-    def modes(self, emission_class: str | None) -> Sequence[modes.Mode]:
-        return modes.modes_for(MODES, emission_class)
-
-    def limit_edges(self, record: Any) -> Sequence[float]:
-        if record.transmitter.service == "fm-broadcast" and not record.limit:
-            return table52.FM_BAND.low, table52.FM_BAND.high
-        return super().limit_edges(record)
-
-    def control_range(self, record: Any, carrier_hz: float) -> Span:
-        low, high = super().control_range(record, carrier_hz)
-        if not record.wide_range:
-            return low, high
-        start, end = domain.wide_range(carrier_hz)
-        return min(low, start), max(high, end)
-
-    def least_bandwidth(self, record: Any, carrier_hz: float) -> float:
-        """A radar's is its reference bandwidth (5.2.4, note 1); for the rest, that is allowed where it is smaller."""
-        usual = min(super().least_bandwidth(record, carrier_hz), self.proposed_bandwidth(record, carrier_hz))
-        return bandwidths.radar_bandwidth(record.transmitter) or usual
-
-    def proposed_bandwidth(self, record: Any, carrier_hz: float) -> float:
-        return bandwidths.reference_bandwidth(record.transmitter, carrier_hz)
-
-    def own_fields(self, procedure: Procedure) -> Mapping[str, tuple[type[Part], ...]]:
-        fields: dict[str, tuple[type[Part], ...]] = {"record": (Options,), "transmitter": (NormyTransmitter,)}
-        if procedure.power:
-            read = procedure.emission.model_fields
-            single = any(name in read and read[name].is_required() for name in ("level", "generator_level"))
-            fields |= {"run": (RunConditions,), "emission": (Series, Broadband) if single else (Broadband,)}
-        return fields
-
-    def exempt(self, record: Any, frequency_hz: float, work: Working) -> bool:
-        bands = record.transmitter.sister_bands if record.transmitter.service == "space-station" else ()
-        band = next((band for band in bands if frequency_hz in closed(*band)), None)
-        if band:
-            work.step(SISTER_BAND, frequency_hz / 1e6, clause="5.2.8", range_hz=list(band))
-        return band is not None
-
-    def convert(self, record: Any, run: MeasuredRun, reading: Any, dbm: float, work: Working) -> Level:
-        return conversion.convert(record, run, reading, dbm, work)
-
-    def sums_readings(self, emissions: Sequence[Any]) -> bool:
-        return bool(emissions) and all(map(is_broadband, emissions))
-
-    def checks(self, procedure: Procedure, record: Any, runs: Sequence[MeasuredRun]) -> Iterable[Json]:
-        return check_runs(procedure, record, runs)
-
-    def facts(self, record: Any, carrier_hz: float) -> Sequence[Fact]:
-        return [Fact(_("Reference bandwidth"), domain.hertz(self.proposed_bandwidth(record, carrier_hz)), "5.2.6")]
-
-
-def tables() -> list[Table]:
-    return [
-        table52.table(),
-        table51.table(),
-        table_p6.table(),
-        *domain.tables(),
-        *bandwidths.tables(),
-        least_bandwidths("6.1.6, табл. 6.1"),
-        hf_antennas.table("Прил. 5, табл. П.5.2–П.5.3"),
-    ]
-
-
-RULES = NormyRules()
 PROCEDURES = (*SHARED_PROCEDURES, SUBSTITUTION, EIRP, RADAR_DIRECT, RADAR_INDIRECT, MAGNETIC_FIELD)
 
 STANDARD = Standard(
     "normy-18",
     "Нормы 18",
     _("Spurious emissions of transmitters, by radio service (draft of 2003)"),
-    tuple(declare(RULES, procedure) for procedure in PROCEDURES),
+    tuple(declare(NormyRules(), procedure) for procedure in PROCEDURES),
     order=2,
     tables=tables,
 )

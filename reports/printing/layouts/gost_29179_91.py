@@ -7,7 +7,7 @@ from emc.method import Output
 from emc.result import places_for
 from emc.schema import fields_of
 from emc.shapes import Json
-from emc.standards.microwave_29179.record import COMPARED
+from emc.standards.gost_29179.record import COMPARED
 from lab.core.templatetags.words import uncapfirst
 from lab.core.words import voice
 from measurements.figures import figures

@@ -5,7 +5,7 @@ import pytest
 import emc
 from emc.schema import validate
 from emc.standards.gost_13924 import ACCEPTANCE
-from emc.standards.gost_13924.examples import TRANSMITTERS, example_parameters, example_record
+from emc.standards.gost_13924.examples import TRANSMITTERS, example_record
 from tests.emc.broadcast.bench import AM, HF, MONO, STEREO, VOLTMETER, entry, evaluate, record
 from tests.records import codes, record_of
 
@@ -78,7 +78,7 @@ def test_plan_names_the_limits_that_the_specification_must_give():
 @pytest.mark.parametrize("band", TRANSMITTERS)
 def test_full_test_passes_and_needs_every_entry(band):
     full = {**example_record(band), "setup": {"instruments": [VOLTMETER]}}
-    entries = example_parameters(band)
+    entries = example_record(band)["parameters"]
     proposed = plan(TRANSMITTERS[band]).parameters
     assert all(point.items() <= filled.items() for point, filled in zip(proposed, entries, strict=True))
     result = emc.evaluate(full)

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from emc.files import Unanswered, is_field_strength, read_series, to_levels
+from emc.files import Unanswered, read_series, to_levels
 from emc.files.command import read_files
 from emc.words import InputError
 
@@ -117,8 +117,7 @@ def test_an_unknown_anritsu_unit_code_is_not_taken_for_dbm(samples):
 
 
 def test_field_strength_is_marked(samples):
-    assert is_field_strength(only(samples["tektronix-rsa"].replace(",,dBm", ",,dBuVPerMeter")))
-    assert not is_field_strength(only(samples["tektronix-rsa"]))
+    assert only(samples["tektronix-rsa"].replace(",,dBm", ",,dBuVPerMeter")).unit == "dBµV/m"
 
 
 def test_tektronix_emc_display_writes_the_frequency_first():

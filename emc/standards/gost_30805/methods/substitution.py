@@ -20,11 +20,10 @@ from emc.standards.gost_30805.geometry import check_far_field
 from emc.standards.gost_30805.procedure import AtDistance, Procedure, Sample
 from emc.standards.gost_30805.readings import AMBIENT_HINT, AimedReading, FieldLevel
 from emc.standards.gost_30805.record import AimedRun, RadiatedRecord, SiteSetup
-from emc.units import BY_SYMBOL, Dimension
+from emc.units import DIPOLE_DBI, Dimension
 from emc.words import _, plain
 from emc.working import StepKind, term, total
 
-DIPOLE_DBI = BY_SYMBOL["dBd"].offset
 WALL_DB = 4
 FREE_SPACE_DB, GROUND_PLANE_DB = 16.9, 22.9
 SITE_VARIATION_DB = 1.5

@@ -11,8 +11,8 @@ from emc.quantities import SLACK_DB
 from emc.schema import fields_of
 from emc.shapes import Json
 from emc.spurious import requirements as spurious
-from emc.standards.microwave_29179.measured import Operating
-from emc.standards.microwave_29179.record import FREQUENCY_METERS, MicrowaveInstrument, MicrowaveRecord
+from emc.standards.gost_29179.measured import Operating
+from emc.standards.gost_29179.record import FREQUENCY_METERS, MicrowaveInstrument, MicrowaveRecord
 from emc.words import _
 from emc.working import Working
 

@@ -8,7 +8,7 @@ from emc.shapes import Json
 from emc.spurious.limit import Limit, NoLimit
 from emc.spurious.own_limit import edges_of, own_limit, stretches
 from emc.spurious.record import reading_at
-from emc.standards.microwave_29179.record import MicrowaveRecord, Run
+from emc.standards.gost_29179.record import MicrowaveRecord, Run
 
 
 def limit_at(record: MicrowaveRecord, frequency: float | None = None) -> Limit | None:

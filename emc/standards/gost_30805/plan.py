@@ -13,16 +13,12 @@ from emc.standards.gost_30805.coverage import check_line, check_reach
 from emc.standards.gost_30805.geometry import check_site_distance
 from emc.standards.gost_30805.judge import line_json
 from emc.standards.gost_30805.lines import (
-    BUILT_IN,
-    LIMIT_DETECTORS,
-    LINE_TITLES,
-    POLARIZATIONS,
-    LimitLine,
     describe_line,
     overlap,
 )
 from emc.standards.gost_30805.procedure import Procedure
 from emc.standards.gost_30805.record import RadiatedRecord
+from emc.standards.gost_30805.tables import beam_table, cell, heights_table, line_table, scan_table
 from emc.words import Message, _, plain
 
 ON_A_SITE = ("test-site", "apd")
@@ -34,71 +30,6 @@ NO_DISTANCE = FindingKind(
 )
 
 
-def _cell(name: str, value: object) -> Message:
-    """A value in the unit that its name ends in."""
-    return Message(f"{{{name}}}", **{name: value})
-
-
-def line_table(line: LimitLine, title: Message, notes: Sequence[Message] = ()) -> Table:
-    rows = [
-        [
-            _cell("range_hz", segment.range),
-            Message(LIMIT_DETECTORS[segment.detector]),
-            _cell(f"range_{line.measurand.limit_key}", [*dict.fromkeys(segment.ends)]),
-            _cell("distance_m", segment.distance_m),
-        ]
-        for segment in line.segments
-    ]
-    headings = (_("Frequency range"), _("Detector"), _("Limit"), _("Distance of the limit"))
-    return Table(title, headings, rows, notes=[Message(_("At a step the lower limit applies.")), *notes])
-
-
-def _scan_table(span: Span) -> Table:
-    rows = [
-        [
-            _cell("range_hz", part),
-            _cell("bandwidth_hz", band.bandwidth_hz),
-            *(_cell("time_s", figures.least_scan_time(part, name) or None) for name in ("peak", "quasi-peak")),
-            _cell("time_s", figures.sweep_time(part[1] - part[0], band.bandwidth_hz)),
-            _cell("count", math.ceil(figures.stepped_time(part[1] - part[0], band.bandwidth_hz, 1))),
-        ]
-        for band in figures.BANDS
-        if (part := overlap(span, band.span))
-    ]
-    headings = (_("Frequency range"), _("Receiver bandwidth"), _("Peak"), _("Quasi-peak"), _("Sweep"), _("Steps"))
-    notes = [
-        Message(_("The sweep time is for a near-Gaussian filter and a video bandwidth wider than the receiver's.")),
-        Message(_("A stepped receiver takes the number of steps times the time at each.")),
-    ]
-    return Table(Message(_("Least scan times")), headings, rows, "6.5, В.7", notes)
-
-
-def _heights_table(distance: int) -> Table:
-    rows = [
-        [
-            Message(POLARIZATIONS[polarization]),
-            _cell("range_hz", (low * 1e6, high * 1e6)),
-            _cell("heights_m", bands[high]),
-        ]
-        for polarization, bands in figures.PRESCAN_HEIGHTS[distance].items()
-        for low, high in zip((30, *bands), bands, strict=False)
-    ]
-    title = Message(_("Antenna heights for a prescan at {distance_m}"), distance_m=distance)
-    return Table(title, (_("Polarization"), _("Frequency range"), _("Antenna height")), rows, "8.3.2")
-
-
-def _beam_table() -> Table:
-    curve = figures.LEAST_BEAM_WIDTH
-    rows = [[_cell("at_hz", at), _cell("width_m", curve.at(at)[0])] for at in curve.frequencies]
-    return Table(Message(_("Least width w that the antenna's beam takes in")), (_("Frequency"), "w"), rows, "7.3.6.1")
-
-
-def tables() -> list[Table]:
-    note = Message(_("Entered without the text of ГОСТ 30805.22: check it against the edition that binds you."))
-    lines = [line_table(line, Message(LINE_TITLES[name]), [note]) for name, line in BUILT_IN.items()]
-    return [*lines, _scan_table((9e3, 18e9)), *map(_heights_table, figures.PRESCAN_HEIGHTS), _beam_table()]
-
-
 def _readings_table(procedure: Procedure, record: RadiatedRecord, span: Span) -> Iterator[Table]:
     """At the corners of the limit line and at round frequencies between them."""
     edges = [edge for segment in (record.line.segments if record.line else ()) for edge in segment.range]
@@ -107,7 +38,7 @@ def _readings_table(procedure: Procedure, record: RadiatedRecord, span: Span) ->
     levels = traces.readings_at_limit(procedure, record, None, frequencies)
     if not np.isnan(levels).all():
         rows = [
-            [_cell("at_hz", at), _cell("level_dbuv", None if math.isnan(level) else level)]
+            [cell("at_hz", at), cell("level_dbuv", None if math.isnan(level) else level)]
             for at, level in zip(frequencies.tolist(), levels.tolist(), strict=True)
         ]
         headings = (_("Frequency"), _("Reading that corresponds to the limit"))
@@ -116,12 +47,12 @@ def _readings_table(procedure: Procedure, record: RadiatedRecord, span: Span) ->
 
 def _facts(procedure: Procedure, record: RadiatedRecord, span: Span) -> Iterator[Fact]:
     distance, size = record.distance_of(None), record.transmitter.size
-    yield Fact(_("Range to search"), _cell("range_hz", span), "6.4.1")
+    yield Fact(_("Range to search"), cell("range_hz", span), "6.4.1")
     if procedure.name != "loop" and (low := overlap(span, figures.METRE_WAVES)):
         on_site = procedure.name in ON_A_SITE
         if getattr(record.setup, "site", None) != "free-space" and (distance or not on_site):
             heights = figures.height_scan(distance) if on_site and distance else (1, 4)
-            yield Fact(_("Antenna height"), _cell("range_m", heights), "7.2.4" if on_site else "7.5.3.1")
+            yield Fact(_("Antenna height"), cell("range_m", heights), "7.2.4" if on_site else "7.5.3.1")
         wavelength = figures.wavelength(low[0])
         text = _("at {at_hz}: from {near_m} within 3 dB, from {far_m} within 0.5 dB")
         yield Fact(_("Far field"), Message(text, at_hz=low[0], near_m=wavelength / 6, far_m=wavelength), "7.2.3")
@@ -146,15 +77,15 @@ def plan(procedure: Procedure, record: RadiatedRecord, carriers: Sequence[float]
         return Plan(findings=findings)
     facts = [Fact(_("Limit line"), describe_line(line), procedure.clause)] if line else []
     shown = [line_table(record.line, describe_line(line))] if record.line and line else []
-    shown.append(_scan_table(span))
+    shown.append(scan_table(span))
     findings += check_reach(procedure, record, None, [span])
     if (procedure.decay and distance) or procedure.name == "loop":
         shown += _readings_table(procedure, record, span)
     if procedure.name in ON_A_SITE:
         low, high = overlap(span, figures.METRE_WAVES), overlap(span, figures.ABOVE_1_GHZ)
         findings += check_site_distance(record, None, low, high)
-        shown += [_heights_table(at) for at in figures.PRESCAN_HEIGHTS if low and at == distance]
-        shown += [_beam_table()] if high else []
+        shown += [heights_table(at) for at in figures.PRESCAN_HEIGHTS if low and at == distance]
+        shown += [beam_table()] if high else []
     runs = [
         {"bandwidth": f"{plain(band.bandwidth_hz / 1e3)} kHz"} for band in figures.BANDS if overlap(span, band.span)
     ]

@@ -13,7 +13,6 @@ from emc.record import MAX_INSTRUMENTS, Record, Setup
 from emc.schema import (
     REQUIRED,
     Attenuation,
-    Decibels,
     Duration,
     Entry,
     Frequency,
@@ -25,13 +24,13 @@ from emc.schema import (
     Vswr,
 )
 from emc.shapes import Choice
+from emc.spurious.path import TypedCoupling, TypedPath
 from emc.spurious.record import BandedLimit
 from emc.transmitters import Transmitter
 from emc.words import InputError, _
 from emc.working import Working
 
 LOWEST_HZ, HIGHEST_HZ = 0.3e9, 37.5e9
-MAX_CHANNELS = 64
 FREQUENCY_METERS = ("frequency-counter", "receiver")
 COMPARED = {
     "power": _("Powers"),
@@ -92,12 +91,8 @@ class Signal(Part):
     readings: ClassVar[tuple[str, ...]] = ()
     """The fields that the method reads."""
 
-    coupler_loss: Annotated[
-        Attenuation | None, Entry(_("Coupling loss"), "dB", hint=_("In place of the calibration curves."))
-    ] = None
-    path_loss: Annotated[
-        Decibels | None, Entry(_("Path loss"), "dB", hint=_("In place of the calibration curves."))
-    ] = None
+    coupler_loss: TypedCoupling = None
+    path_loss: TypedPath = None
 
     def response(self, impedance: float, work: Working) -> float:
         """In decibels, on a scale that the carrier and the emission share."""

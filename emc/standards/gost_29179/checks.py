@@ -8,8 +8,8 @@ from emc.quantities import SLACK_DB, SLACK_HZ, to_watts
 from emc.shapes import Json
 from emc.spurious import checks as spurious
 from emc.spurious.own_limit import unlimited
-from emc.standards.microwave_29179.measured import Measured
-from emc.standards.microwave_29179.record import HIGHEST_HZ, LOWEST_HZ, Emission, MicrowaveRecord, Signal
+from emc.standards.gost_29179.measured import Measured
+from emc.standards.gost_29179.record import HIGHEST_HZ, LOWEST_HZ, Emission, MicrowaveRecord, Signal
 from emc.units import Dimension
 from emc.words import _
 from emc.working import Working

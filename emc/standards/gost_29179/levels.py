@@ -7,7 +7,7 @@ from emc.findings import FindingKind
 from emc.losses import Uncalibrated, coupler_loss, path_loss, path_parts, require_part
 from emc.quantities import Quantity, ratio
 from emc.spurious.levels import sum_step
-from emc.standards.microwave_29179.record import Carrier, Emission, MicrowaveRecord, MicrowaveSetup, Signal
+from emc.standards.gost_29179.record import Carrier, Emission, MicrowaveRecord, MicrowaveSetup, Signal
 from emc.words import _
 from emc.working import StepKind, Working, term, total
 

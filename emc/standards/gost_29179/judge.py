@@ -7,12 +7,12 @@ from emc.quantities import SLACK_DB
 from emc.result import Outcome, verdict_for
 from emc.shapes import Json
 from emc.spurious.own_limit import NO_BAND
-from emc.standards.microwave_29179.checks import check_frequencies, check_run
-from emc.standards.microwave_29179.levels import carrier_level, check_path, error_of, relative_level
-from emc.standards.microwave_29179.measured import Measured, limit_at
-from emc.standards.microwave_29179.methods import POWER_RATIO, Procedure
-from emc.standards.microwave_29179.record import Emission, MicrowaveRecord, Run
-from emc.standards.microwave_29179.requirements import check_setup
+from emc.standards.gost_29179.checks import check_frequencies, check_run
+from emc.standards.gost_29179.levels import carrier_level, check_path, error_of, relative_level
+from emc.standards.gost_29179.measured import Measured, limit_at
+from emc.standards.gost_29179.methods import POWER_RATIO, Procedure
+from emc.standards.gost_29179.record import Emission, MicrowaveRecord, Run
+from emc.standards.gost_29179.requirements import check_setup
 from emc.verification import check_verification
 from emc.words import _
 from emc.working import StepKind, Working, total

@@ -7,15 +7,15 @@ from emc.findings import text_of
 from emc.method import Fact, Plan, Table
 from emc.spurious.checks import lacking_thirds
 from emc.spurious.limit import describe, origin
-from emc.standards.microwave_29179.checks import DENSITY_BANDWIDTH, PULSE_POWER_BANDWIDTH, check_carriers
-from emc.standards.microwave_29179.judge import MULTIMODE_ERROR_DB, NO_LIMIT, SINGLE_MODE_ERROR_DB
-from emc.standards.microwave_29179.measured import Operating, limit_at
-from emc.standards.microwave_29179.record import MicrowaveRecord
-from emc.standards.microwave_29179.requirements import check_setup, loss_to_receiver
+from emc.standards.gost_29179.checks import DENSITY_BANDWIDTH, PULSE_POWER_BANDWIDTH, check_carriers
+from emc.standards.gost_29179.judge import NO_LIMIT
+from emc.standards.gost_29179.measured import Operating, limit_at
+from emc.standards.gost_29179.record import MicrowaveRecord
+from emc.standards.gost_29179.requirements import check_setup, loss_to_receiver
+from emc.standards.gost_29179.tables import REGIONS
 from emc.words import Message, _, plain
 
 MULTIPLES = {"f0/3": 1 / 3, "f0/2": 1 / 2, "2 f0": 2, "3 f0": 3}
-REGIONS = {False: _("Single-mode"), True: _("Multimode"), None: "—"}
 
 
 def facts(record: MicrowaveRecord, carrier_hz: float) -> list[Fact]:
@@ -75,16 +75,3 @@ def _where_to_look(run: Operating) -> Table:
         "1.4",
         [Message(_("In the multimode region the reading is the sum over the channels."))],
     )
-
-
-def tables() -> list[Table]:
-    errors = ((False, SINGLE_MODE_ERROR_DB), (True, MULTIMODE_ERROR_DB))
-    return [
-        Table(
-            Message(_("Greatest error of measurement at a probability of 0.95")),
-            (_("Region"), _("Error, ±")),
-            [(Message(REGIONS[multimode]), Message("{value_db}", value_db=most)) for multimode, most in errors],
-            "2.2.8, 2.2.9",
-            [Message(_("The standard sets no limit on emissions: that comes from the device's specification."))],
-        )
-    ]

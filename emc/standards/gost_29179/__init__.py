@@ -3,9 +3,10 @@
 from functools import partial
 
 from emc.method import Method, Standard
-from emc.standards.microwave_29179.judge import OUTPUTS, calculate
-from emc.standards.microwave_29179.methods import LOG_INDICATOR, NULL, POWER_RATIO
-from emc.standards.microwave_29179.planning import facts, plan, tables
+from emc.standards.gost_29179.judge import OUTPUTS, calculate
+from emc.standards.gost_29179.methods import LOG_INDICATOR, NULL, POWER_RATIO
+from emc.standards.gost_29179.plan import facts, plan
+from emc.standards.gost_29179.tables import tables
 from emc.words import _
 
 METHODS = tuple(

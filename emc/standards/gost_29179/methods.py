@@ -8,7 +8,8 @@ from pydantic import Field
 from emc.record import MAX_READINGS, MAX_RUNS
 from emc.schema import Attenuation, Decibels, Entry, Level
 from emc.spurious.levels import level_of
-from emc.standards.microwave_29179.record import MAX_CHANNELS, Carrier, Channel, Emission, MicrowaveRecord, Run, Signal
+from emc.spurious.multimode import MAX_CHANNELS
+from emc.standards.gost_29179.record import Carrier, Channel, Emission, MicrowaveRecord, Run, Signal
 from emc.words import _
 from emc.working import StepKind, Working, total
 

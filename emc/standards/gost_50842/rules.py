@@ -1,0 +1,35 @@
+"""What ГОСТ Р 50842-95 supplies to the calculation that it shares with Нормы 18."""
+
+from collections.abc import Sequence
+
+from emc.spurious import modes
+from emc.spurious.limit import Limit
+from emc.spurious.record import SpuriousRecord
+from emc.spurious.rules import Intermodulation, Rules, Situation
+from emc.standards.gost_50842 import table1
+from emc.standards.gost_50842.clauses import CLAUSES, MODES
+
+
+def _second_offset(carrier_hz: float) -> tuple[float, float]:
+    offset = (0.1 if carrier_hz <= 1e9 else 0.025) * carrier_hz
+    return offset, offset
+
+
+class GostRules(Rules):
+    title = "Gost50842"
+    clauses = CLAUSES
+    intermodulation = Intermodulation(_second_offset, lambda directional: (40, 40) if directional else (15, 15), True)
+    farthest_point_m = 10_000
+
+    def table_limit(self, situation: Situation) -> Limit:
+        return table1.choose(situation)
+
+    def excluded_offset(self, record: SpuriousRecord, carrier_hz: float) -> float | None:
+        """7.1.4 leaves the stretch to the specification; without one, the usual 2.5 necessary bandwidths."""
+        transmitter = record.transmitter
+        if transmitter.excluded_offset:
+            return transmitter.excluded_offset.value
+        return 2.5 * transmitter.necessary_bandwidth.value if transmitter.necessary_bandwidth else None
+
+    def modes(self, emission_class: str | None) -> Sequence[modes.Mode]:
+        return modes.modes_for(MODES, emission_class)
