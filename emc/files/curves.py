@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from emc.files.blocks import Floats
-from emc.files.questions import NO_ANSWERS, Answers, Question, as_choices
+from emc.files.questions import NO_ANSWERS, Answers, Question, unit_choices
 from emc.files.series import Series
 from emc.quantities import MAX_DECIBELS
 from emc.words import InputError, Message, _, plain
@@ -78,7 +78,7 @@ def _unit(series: Series, kind: str, answers: Answers) -> str:
     unit = "dB" if series.relative and series.unit == "dBm" else series.unit
     if unit is None:
         unit = Question(
-            "unit", Message(_("The file does not name the unit of its values. Which is it?")), as_choices(UNITS[kind])
+            "unit", Message(_("The file does not name the unit of its values. Which is it?")), unit_choices(UNITS[kind])
         ).ask(answers)
     if unit not in UNITS[kind]:
         raise InputError(

@@ -6,7 +6,7 @@ from math import log10
 import numpy as np
 
 from emc.files.headings import dimension
-from emc.files.questions import NO_ANSWERS, Answers, Question, as_choices
+from emc.files.questions import NO_ANSWERS, Answers, Question, unit_choices
 from emc.files.series import Series
 from emc.units import BY_SYMBOL, Dimension
 from emc.words import InputError, Message, _
@@ -25,7 +25,7 @@ def to_levels(series: Series, answers: Answers = NO_ANSWERS) -> Series:
     symbol = series.unit
     if symbol is None and not series.relative:
         message = Message(_("The file does not name the unit of its values. Which is it?"))
-        symbol = Question("unit", message, as_choices((*LEVEL_UNITS.values(), "dBmV", "dBW", "W", "V"))).ask(answers)
+        symbol = Question("unit", message, unit_choices((*LEVEL_UNITS.values(), "dBmV", "dBW", "W", "V"))).ask(answers)
     measures = dimension(symbol)
     if series.relative or symbol is None or measures is None or measures not in LEVEL_UNITS:
         raise not_levels(series)

@@ -17,7 +17,7 @@ class Question:
     key: str
     message: Message
     choices: Mapping[str, Message | str]
-    """Each possible answer with its label. A plain string is a symbol or the file's own text."""
+    """Each possible answer with its label. A plain string is the file's own text."""
 
     def answer(self, answers: Answers) -> str | None:
         """The answer, if it is one of the choices."""
@@ -46,3 +46,8 @@ class Unanswered(InputError):
 
 def as_choices(values: Sequence[str]) -> dict[str, Message | str]:
     return {value: value for value in values}
+
+
+def unit_choices(symbols: Sequence[str]) -> dict[str, Message | str]:
+    """The answer is the English symbol, and the label is in the reader's language."""
+    return {symbol: Message("{unit_symbol}", unit_symbol=symbol) for symbol in symbols}

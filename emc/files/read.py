@@ -47,7 +47,10 @@ class Contents:
         """The only series, or the one that the answer to `series` names."""
         if len(self.series) == 1:
             return self.series[0]
-        choices = {one.name: f"{one.name}, {one.unit}" if one.unit else one.name for one in self.series}
+        choices = {
+            one.name: Message("{name}, {unit_symbol}", name=one.name, unit_symbol=one.unit) if one.unit else one.name
+            for one in self.series
+        }
         name = Question("series", Message(_("Which column or trace is to be used?")), choices).ask(answers)
         return next(one for one in self.series if one.name == name)
 

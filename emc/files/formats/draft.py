@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from emc.files.blocks import Block, Floats, Indexes, to_hertz
 from emc.files.headings import dimension
 from emc.files.layout import Layout, Section, Settings, is_number
-from emc.files.questions import Answers, Question, as_choices
+from emc.files.questions import Answers, Question, unit_choices
 from emc.files.series import Series
 from emc.quantities import MAX_DECIBELS
 from emc.units import BY_SYMBOL, Dimension
@@ -167,7 +167,7 @@ def _hertz(draft: Draft, answers: Answers) -> Floats:
     unit = draft.frequency_unit
     if unit is None:
         message = Message(_("The file does not name its frequency unit. Which is it?"))
-        unit = Question("frequency_unit", message, as_choices(FREQUENCY_UNITS)).ask(answers)
+        unit = Question("frequency_unit", message, unit_choices(FREQUENCY_UNITS)).ask(answers)
     if dimension(unit) is not Dimension.FREQUENCY:
         raise not_over_frequency(unit)
     return to_hertz(draft.frequencies, unit)

@@ -8,7 +8,7 @@ from typing import Literal
 
 from emc.files.layout import FORMULA_ERROR
 from emc.files.numbers import Numbers
-from emc.files.questions import Answers, Question, as_choices
+from emc.files.questions import Answers, Question, unit_choices
 from emc.files.sheets.dates import depends_on_order, parse_date, possible_orders
 from emc.quantities import Kind, Quantity, parse
 from emc.units import UNITS, Dimension, units_spelled
@@ -71,7 +71,7 @@ class CellReader:
         message = Message(
             _("Column {column} (“{heading}”): in what unit are its numbers?"), column=self.letters, heading=self.heading
         )
-        question = Question(f"unit:{self.letters}", message, as_choices(self.target.units()))
+        question = Question(f"unit:{self.letters}", message, unit_choices(self.target.units()))
         self.unit = question.answer(answers)
         return None if self.unit else question
 

@@ -4,7 +4,7 @@ import pytest
 
 from emc.files import Unanswered, read_series, to_levels
 from emc.files.command import read_files
-from emc.words import InputError
+from emc.words import InputError, Voice
 
 POINTS = [(100e6, -70.5), (200e6, -20.25), (300e6, -65.75)]
 WITHOUT_BANDWIDTH = {"keysight-fieldfox", "rigol", "anritsu-cbl", "tektronix-mdo", "touchstone", "table"}
@@ -176,3 +176,9 @@ def test_an_n9340_file_that_is_cut_short_says_so(samples):
 @pytest.mark.parametrize("name", ["keysight-esa", "keysight-n9340", "keysight-x-series", "rohde-schwarz-ascii"])
 def test_a_file_saved_with_each_line_as_one_cell(samples, name):
     assert points(only("".join(f'"{line}"\r\n' for line in samples[name].splitlines()))) == POINTS
+
+
+def test_units_are_offered_in_the_readers_language():
+    with pytest.raises(Unanswered) as asked:
+        only("100\t-50\n200\t-60\n")
+    assert asked.value.question.describe(Voice(russian=True))["choices"][2] == {"value": "MHz", "label": "МГц"}
