@@ -176,3 +176,20 @@ def test_a_reading_above_the_receivers_upper_limit_proves_nothing():
     data["setup"]["instruments"][0]["max_level"] = "-30 dBm"
     finding = only_blocker(data)
     assert (finding["level_dbuv"], finding["most_dbuv"]) == near((79, 60 + 10 * lg(50)))
+
+
+@pytest.mark.parametrize(
+    ("tuning_range", "searched", "allowed"),
+    [
+        (None, {"carrier_frequency": "103.7 kHz", "searched_to": "1 MHz"}, [65.9e6, 108e6]),
+        (
+            ["102 MHz", "108 MHz"],
+            {"carrier_frequency": "102 MHz", "searched_to": "510 MHz", "tuning": "top"},
+            [106e6, 108e6],
+        ),
+    ],
+)
+def test_a_broadcast_search_is_counted_from_a_carrier_that_the_transmitter_has(tuning_range, searched, allowed):
+    entry = broadcast.entry("spurious", nothing_found=True, **searched)
+    finding = only_blocker(broadcast.record(broadcast.MONO | {"tuning_range": tuning_range}, entry))
+    assert (finding["reason"], finding["range_hz"]) == ("broadcast-carrier", allowed)

@@ -1,6 +1,6 @@
 """Checks on how the test was made: its conditions, its instruments, and the search for spurious emissions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from emc.findings import FindingKind, Unjudged
 from emc.losses import check_curves
@@ -10,14 +10,17 @@ from emc.shapes import Json
 from emc.standards.gost_13924.measurement import Limited, Measurement, Toleranced
 from emc.standards.gost_13924.norm import Norm, at_most
 from emc.standards.gost_13924.parameters.spectrum import Spurious
+from emc.standards.gost_13924.readings import CHOICES
 from emc.standards.gost_13924.record import AcceptanceRecord
 from emc.standards.gost_13924.subject import Conditions
-from emc.standards.gost_13924.table1 import LOAD_VSWR
+from emc.standards.gost_13924.table1 import LOAD_VSWR, TABLE_1
 from emc.verification import check_verification
 from emc.words import _
 from emc.working import Working
 
 SHIELDING_DB = 10
+SAME_FREQUENCY = 1e-4
+"""A carrier as measured lies within this share of its nominal frequency."""
 
 NO_INSTRUMENT = FindingKind(
     "verification-expired",
@@ -84,6 +87,12 @@ SHORT_SEARCH = FindingKind(
     "broadcast-short",
     _("With the carrier at {carrier_hz}, spurious emissions were not searched for up to {needed_hz}."),
     _("Search that far, and enter where the search ended."),
+)
+MISPLACED = FindingKind(
+    "range-not-covered",
+    "broadcast-carrier",
+    _("The search for spurious emissions is counted from a carrier at {carrier_hz}, which is outside {range_hz}."),
+    _("Check the carrier's frequency, its unit, and its place in the tuning range."),
 )
 _NO_SEARCH = (
     "broadcast-search",
@@ -159,6 +168,7 @@ def _search(record: AcceptanceRecord) -> Iterator[Json]:
     yield from check_curves(record.setup, clause)
     if not any(entry.pickup and entry.frequency for entry in entries):
         yield NO_PICKUP(clause)
+    yield from _carriers(record, entries)
     reached: dict[float, float] = {}
     for entry in entries:
         if entry.carrier_frequency and entry.searched_to:
@@ -172,3 +182,18 @@ def _search(record: AcceptanceRecord) -> Iterator[Json]:
     if {entry.tuning for entry in entries} - searched or carriers - reached.keys():
         # A partial test claims no more than its entries show; a full one claims the whole range.
         yield (SEARCH_NOT_CHECKED if record.scope else NO_SEARCH)(clause)
+
+
+def _carriers(record: AcceptanceRecord, entries: Sequence[Spurious]) -> Iterator[Json]:
+    """A carrier typed too low shortens the search, and one carrier must not stand for all three places."""
+    transmitter = record.transmitter
+    norm = next(norm for norm in TABLE_1 if norm.within and transmitter.band in norm.kinds)
+    low, high = transmitter.tuning_range or (norm.within[0][0], norm.within[-1][1])
+    third, places = (high - low) / 3, list(CHOICES["tuning"])
+    carriers = {(entry.carrier_frequency.value, entry.tuning): None for entry in entries if entry.carrier_frequency}
+    for carrier, place in carriers:
+        span = [low, high]
+        if place and transmitter.tuning_range:
+            span = [low + places.index(place) * third, low + (places.index(place) + 1) * third]
+        if not span[0] * (1 - SAME_FREQUENCY) <= carrier <= span[1] * (1 + SAME_FREQUENCY):
+            yield MISPLACED(Spurious.clause, carrier_hz=carrier, range_hz=span)

@@ -68,9 +68,9 @@ def test_pickup_is_10_db_under_the_limit(transmitter, edge, beyond):
     assert found == [set(), {"shielding-insufficient"}]
 
 
-@pytest.mark.parametrize(("transmitter", "end"), [(AM, 8), (MONO, 5)])
-def test_search_reaches_the_last_harmonic(transmitter, end):
-    empty = entry("spurious", carrier_frequency="1 MHz", nothing_found=True)
+@pytest.mark.parametrize(("transmitter", "carrier", "end"), [(AM, 1, 8), (MONO, 100, 500)])
+def test_search_reaches_the_last_harmonic(transmitter, carrier, end):
+    empty = entry("spurious", carrier_frequency=f"{carrier} MHz", nothing_found=True)
     assert evaluate(transmitter, {**empty, "searched_to": f"{end} MHz"})["verdict"] == "pass"
     assert codes(evaluate(transmitter, {**empty, "searched_to": f"{end - 0.01} MHz"})) == {"range-not-covered"}
 
