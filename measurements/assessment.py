@@ -13,7 +13,7 @@ from emc.engine import find_method
 from emc.method import Fact, Method, Plan
 from emc.schema import Problem, Refused, fields_of, validate
 from emc.shapes import Json
-from measurements.cells import quantity_in
+from measurements.cells import carrier_in
 from measurements.evidence import keepers
 from measurements.models import Deviation, Reading, Row, Run, Session
 from measurements.records import chain_of, quick_head, record_head
@@ -100,20 +100,15 @@ class Assessment:
     def valid_record(self) -> Any:
         return None if self.head_problems else validate(self.method.record, self.record)
 
-    def carrier_in(self, cells: Cells) -> float | None:
-        """A run's frequency counts as soon as it is typed, before there is a reading."""
-        typed = quantity_in(self.method.run, cells, "carrier.frequency")
-        return typed.value if typed else None
-
     def facts_for(self, cells: Cells) -> Sequence[Fact]:
-        carrier = self.carrier_in(cells)
+        carrier = carrier_in(self.method, cells)
         return self.method.facts(self.valid_record, carrier) if carrier and self.valid_record else ()
 
     @cached_property
     def plan(self) -> Plan:
         if not (self.method.plan and self.valid_record):
             return Plan()
-        carriers = tuple(filter(None, (self.carrier_in(run.cells) for run in self.runs)))
+        carriers = tuple(filter(None, (carrier_in(self.method, run.cells) for run in self.runs)))
         if self.method.parameters:
             return self.method.plan(self.valid_record, carriers)
         runs = [{**run, "emissions": run["emissions"][:1]} for run in self.record["runs"]]

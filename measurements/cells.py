@@ -1,6 +1,7 @@
 """A row's cells as values, and values as cells."""
 
 from emc.cells import Cells, assemble, pattern_of, to_cells
+from emc.method import Method
 from emc.quantities import Quantity
 from emc.schema import Part, fields_of
 from emc.shapes import Json
@@ -39,3 +40,9 @@ def meaning_of(part: type[Part], cells: Cells) -> dict[str, str]:
         number = getattr(value, "value", None)
         meaning[key] = str(value) if number is None else f"{number:.12g}"
     return meaning
+
+
+def carrier_in(method: Method, cells: Cells) -> float | None:
+    """A run's frequency counts as soon as it is typed, before there is a reading."""
+    typed = quantity_in(method.run, cells, "carrier.frequency")
+    return typed.value if typed else None

@@ -19,8 +19,6 @@ from lab.people.models import Laboratory
 from measurements.assessment import Assessment
 from measurements.models import Row, Run, Session
 
-ABOUT_THE_TRANSMITTER = ("not-stated", "other-nominal-power", "other-tuning-range")
-"""Reasons of findings that are cleared in the register of transmitters."""
 NEEDED_DETAILS = ("customer", "received_on", "place", "item_condition", "temperature", "humidity")
 
 
@@ -45,7 +43,7 @@ def from_finding(finding: Json, url: str = "") -> Obstacle:
 
 def _place_of(assessment: Assessment, finding: Json) -> str:
     session = assessment.session
-    if finding["reason"] in ABOUT_THE_TRANSMITTER:
+    if finding["reason"] == "not-stated":
         return f"{reverse('transmitter-edit', args=[session.transmitter_id])}?next={session.get_absolute_url()}"
     if finding["code"] == "no-limit" and finding.get("row") is None:
         return f"{reverse('session-edit', args=[session.pk])}#options"

@@ -24,13 +24,15 @@ def summary(assessment: Assessment, viewer: Any) -> dict[str, Any]:
         known = {(item["code"], item["reason"]) for item in assessment.findings}
         noted += [item for item in assessment.plan.findings if (item["code"], item["reason"]) not in known]
     warnings = list(dict.fromkeys(map(from_finding, noted)))
+    worst = worst_of(assessment.result["rows"]) if assessment.result else None
     progress = assessment.result.get("progress") if assessment.result else None
     return {
         "session": session,
         "verdict": assessment.verdict,
         "verdict_label": verdict_label(assessment.verdict),
         "pending": not session.is_draft and assessment.result is None,
-        "worst": worst_of(assessment.result["rows"]) if assessment.result else None,
+        "worst": worst,
+        "worst_parameter": assessment.method.parameters.get(worst.get("parameter", "")) if worst else None,
         "obstacles": found[:MOST_SHOWN],
         "more_obstacles": max(0, len(found) - MOST_SHOWN),
         "warnings": [item for item in warnings if item.code != "not-checked"],

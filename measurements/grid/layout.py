@@ -12,7 +12,7 @@ from emc.shapes import Json
 from lab.core.cells import Group, Input, grouped, input_for
 from lab.core.words import voice
 from measurements.assessment import Assessment
-from measurements.cells import as_typed, meaning_of
+from measurements.cells import as_typed, carrier_in, meaning_of
 from measurements.models import Row
 
 WIDEST_BESIDE_SUMMARY = 12
@@ -184,11 +184,11 @@ class Grid:
             as_typed(part, {**run, "mode": voice().translate(run.get("mode", "")) or None}) for run in self._plan.runs
         ]
         for run in assessment.runs:
-            stored, carrier = meaning_of(part, run.cells), assessment.carrier_in(run.cells)
+            stored, carrier = meaning_of(part, run.cells), carrier_in(self.method, run.cells)
             likeness = {
                 index: len(stored.items() & meaning_of(part, cells).items())
                 for index, cells in enumerate(planned)
-                if math.isclose(assessment.carrier_in(cells) or 0, carrier or 0)
+                if math.isclose(carrier_in(self.method, cells) or 0, carrier or 0)
             }
             if likeness:
                 del planned[max(likeness, key=likeness.__getitem__)]

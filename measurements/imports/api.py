@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from lab.core.bodies import TooLarge
+from lab.core.exports import MEDIA_TYPES
 from lab.core.files import download, serve
 from lab.core.rest import StrictJSONParser
 from lab.core.roles import REGISTRARS, TESTERS
@@ -22,7 +23,6 @@ from measurements.imports.models import Import, Trace
 from measurements.imports.sheets import columns
 from measurements.imports.traces import services as traces
 from measurements.imports.traces.plots import standing_plot
-from measurements.imports.views import XLSX
 
 WINDOW = [OpenApiParameter(name, float, description="In hertz.") for name in ("low", "high")]
 
@@ -93,7 +93,7 @@ class Imports(Routes, mixins.ListModelMixin, mixins.RetrieveModelMixin):
         if batch.kind in (Import.Kind.TRACES, Import.Kind.CALIBRATION):
             raise Http404
         services.check_target(batch)
-        return download(columns.template(batch), f"{batch.kind}.xlsx", XLSX)
+        return download(columns.template(batch), f"{batch.kind}.xlsx", MEDIA_TYPES["xlsx"])
 
 
 class Traces(Routes, mixins.ListModelMixin, mixins.RetrieveModelMixin):

@@ -1,39 +1,20 @@
 """A curve from a file as an instrument's calibration."""
 
-from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
 from emc.files.curves import KINDS
-from emc.instruments import Curves
-from emc.schema import fields_of
 from emc.shapes import Json
 from lab.audit.services import log
-from lab.core.cells import input_for
 from lab.core.charts import Chart
-from lab.core.forms import DayInput
 from lab.core.words import voice
 from lab.equipment.models import Calibration
 from lab.equipment.services import save_calibration
 from lab.people.models import User
+from measurements.imports.forms import CertificateForm
 from measurements.imports.models import Import, Source
 from measurements.imports.preview import Preview
 from measurements.imports.sheets.columns import CERTIFICATE
-
-
-def _interpolations() -> list[tuple[str, str]]:
-    field = next(field for field in fields_of(Curves) if field.key == "interpolation")
-    return [(code, label) for code, label, _chosen in input_for(field.key, field, {}, {}).choices]
-
-
-class CertificateForm(forms.ModelForm):
-    interpolation = forms.ChoiceField(label=_("Interpolation"), choices=_interpolations, required=False)
-
-    class Meta:
-        model = Calibration
-        fields = CERTIFICATE
-        widgets = {"calibrated_on": DayInput, "valid_until": DayInput}
 
 
 class CurvePreview(Preview):

@@ -15,6 +15,7 @@ from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from emc.files import MAX_BYTES
 from emc.schema import fields_of
 from lab.core.cells import input_for
+from lab.core.exports import MEDIA_TYPES
 from lab.core.files import download, serve
 from lab.core.pages import Action, Page
 from lab.core.refusals import REFUSALS, reasons
@@ -27,8 +28,6 @@ from measurements.imports.traces.methods import is_radiated, level_key
 from measurements.imports.traces.plots import proposed_plot
 from measurements.imports.traces.review import Review
 from measurements.models import Session
-
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @method_decorator(csrf_exempt, name="dispatch")
@@ -68,7 +67,7 @@ class UploadPage(Page):
         except ValidationError as error:
             return self.show(batch, error.messages)
         if "template" in request.GET and self.kind not in (Import.Kind.TRACES, Import.Kind.CALIBRATION):
-            return download(columns.template(batch), f"{batch.parameter or self.kind}.xlsx", XLSX)
+            return download(columns.template(batch), f"{batch.parameter or self.kind}.xlsx", MEDIA_TYPES["xlsx"])
         return self.show(batch, [])
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:

@@ -8,6 +8,7 @@ import pytest
 from lab.core.operations import Conflict
 from measurements import rows
 from measurements.assessment import assess
+from measurements.cells import carrier_in
 from measurements.models import Reading
 from measurements.obstacles import obstacles
 from reports.demo.examples.trace import drop_trace
@@ -163,7 +164,7 @@ def test_a_radiated_band_is_offered_until_it_has_a_run(browse, technician):
 @pytest.mark.parametrize("name", one_case_per_method())
 def test_a_remembered_plan_is_that_of_the_whole_record(technician, name):
     assessment = assess(builders.session_from(technician, one_case_per_method()[name]))
-    carriers = [carrier for run in assessment.runs if (carrier := assessment.carrier_in(run.cells))]
+    carriers = [carrier for run in assessment.runs if (carrier := carrier_in(assessment.method, run.cells))]
     whole = assessment.method.plan(assessment.valid_record, carriers)
     assert (assessment.plan.findings, assessment.plan.runs) == (whole.findings, whole.runs)
 

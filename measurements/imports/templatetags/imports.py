@@ -8,7 +8,7 @@ from emc.method import Method
 from emc.shapes import Json
 from emc.standards.gost_30805.lines import DETECTORS, POLARIZATIONS
 from lab.core.words import voice
-from measurements.cells import quantity_in
+from measurements.cells import carrier_in
 from measurements.imports.models import Import
 from measurements.imports.traces import methods
 from measurements.imports.traces.plots import chart_of
@@ -43,8 +43,7 @@ def is_radiated(method: Method) -> bool:
 
 @register.filter
 def carrier_of(run: Run) -> float | None:
-    typed = quantity_in(run.session.declared_method.run, run.cells, "carrier.frequency")
-    return typed.value if typed else None
+    return carrier_in(run.session.declared_method, run.cells)
 
 
 @register.filter

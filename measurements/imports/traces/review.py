@@ -20,7 +20,7 @@ from lab.audit.services import log
 from lab.core.words import voice
 from lab.people.models import User
 from measurements.assessment import assess
-from measurements.cells import as_typed
+from measurements.cells import as_typed, carrier_in
 from measurements.imports.models import Import, Source, Trace
 from measurements.imports.preview import Preview
 from measurements.imports.traces import spans
@@ -142,7 +142,7 @@ class Review(Preview):
         given = {"frequency": self._typed("carrier_frequency", quantities.FREQUENCY, "MHz")}
         given["level"] = self._typed("carrier_level", ANY_LEVEL, unit)
         self._set({"carrier": {key: value.text for key, value in given.items() if value}})
-        search = replace(search, impedance=impedance, carrier_hz=self.assessment.carrier_in(self.cells))
+        search = replace(search, impedance=impedance, carrier_hz=carrier_in(self.method, self.cells))
         wanted = [
             field.key for field in fields_of(self.method.run) if field.key.startswith("carrier.") and field.required
         ]
@@ -152,7 +152,7 @@ class Review(Preview):
                 raise InputError(_("No carrier was found in the traces. Type its frequency and its reading."))
             self._set({"carrier": {key: carrier.reading()[key] for key in missing}})
             self.carrier[self.sources[carrier.trace]] = carrier.index
-        return replace(search, carrier_hz=self.assessment.carrier_in(self.cells))
+        return replace(search, carrier_hz=carrier_in(self.method, self.cells))
 
     def _fill_bandwidth(self) -> None:
         headers = [*(trace.header for trace in self.earlier), *(source.content for source in self.sources)]

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from django.utils.translation import gettext
 
 from emc.cells import assemble
-from emc.quantities import SLACK_HZ, Quantity, parse
+from emc.quantities import SLACK_HZ, parse
 from emc.schema import Refused, fields_of
 from emc.shapes import Json
 from emc.standards.gost_30805.lines import RANKS
@@ -52,16 +52,15 @@ class Ledger:
         self.assessment, self.run, self.method = assessment, run, assessment.method
         self.radiated, self.key = is_radiated(self.method), level_key(self.method) or ""
 
-    def _quantity(self, row: Row, key: str) -> Quantity | None:
-        return quantity_in(row.part(self.method), row.cells, key)
-
     @cached_property
     def readings(self) -> list[tuple[float, Reading]]:
         """Final measurements of a radiated disturbance may stand in any run of the same operating mode."""
         mode = self.run.cells.get("mode", "").strip()
         alike = {run.pk for run in self.assessment.runs if self.radiated and run.cells.get("mode", "").strip() == mode}
         rows = (row for row in self.assessment.readings if row.run_id == self.run.pk or row.run_id in alike)
-        return [(typed.value, row) for row in rows if (typed := self._quantity(row, "frequency"))]
+        return [
+            (typed.value, row) for row in rows if (typed := quantity_in(self.method.reading, row.cells, "frequency"))
+        ]
 
     def near(self, point: Point, header: Json) -> list[Reading]:
         key, turned = orientations(self.method)[0], ("", *header["orientations"])
@@ -73,7 +72,7 @@ class Ledger:
 
     def excess(self, row: Row, key: str, point: Point, header: Json) -> float | None:
         """How far a typed level lies above the point's; None if they cannot be compared."""
-        typed = self._quantity(row, key)
+        typed = quantity_in(row.part(self.method), row.cells, key)
         if typed is None:
             return None
         shape = next(item.shape for item in fields_of(row.part(self.method)) if item.key == key)
