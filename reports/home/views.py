@@ -33,9 +33,9 @@ def first_steps() -> dict[str, bool]:
     """Which of them are done; empty once the laboratory has a session."""
     if Session.objects.exists():
         return {}
-    roles = set(User.objects.filter(is_active=True).values_list("role", flat=True))
+    managers = User.objects.filter(role=Role.MANAGER, is_active=True).exclude(username__startswith="example-")
     registers: tuple[Any, ...] = (Instrument, Calibration, Setup, Transmitter)
-    return {"staff": Role.MANAGER in roles} | {model._meta.model_name: model.objects.exists() for model in registers}
+    return {"staff": managers.exists()} | {model._meta.model_name: model.objects.exists() for model in registers}
 
 
 def expiring() -> list[tuple[Instrument, str]]:
