@@ -50,6 +50,11 @@ def _(template: str) -> str:
     return template
 
 
+def uncapfirst(text: str) -> str:
+    """For a label in the middle of a sentence. An abbreviation keeps its capitals."""
+    return text if text[:2].isupper() else text[:1].lower() + text[1:]
+
+
 @dataclass(frozen=True)
 class Voice:
     """A language: its catalog, its decimal sign and its unit symbols."""
@@ -139,7 +144,15 @@ class Voice:
         return self.amount(str(value) if isinstance(value, int) else self.number(value, 4), symbol)
 
     def fill(self, template: str, values: Mapping[str, Any]) -> str:
-        return self.translate(template).format_map({name: self.value(name, value) for name, value in values.items()})
+        text = self.translate(template)
+        return text.format_map({name: self._blank(text, name, value) for name, value in values.items()})
+
+    def _blank(self, text: str, name: str, value: Any) -> str:
+        """Labels after a colon or in brackets are part of the sentence, and lose their capitals."""
+        if name.endswith("_words") and (f": {{{name}}}" in text or f"({{{name}}}" in text):
+            labels = value if isinstance(value, list | tuple) else [value]
+            return "; ".join(uncapfirst(self.value(name, label)) for label in labels)
+        return self.value(name, value)
 
     def say(self, message: "Message") -> str:
         return self.fill(message.template, message.values)

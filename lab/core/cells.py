@@ -12,7 +12,7 @@ from emc.curves import CurveOf
 from emc.quantities import with_unit
 from emc.schema import Field, Problem
 from emc.shapes import CalendarDay, Choice, Several, Typed, YesNo
-from lab.core.templatetags.words import uncapfirst
+from emc.words import uncapfirst
 from lab.core.words import voice
 
 PREFIX = "cell-"

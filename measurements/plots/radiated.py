@@ -7,8 +7,8 @@ from django.utils.translation import gettext
 from emc.shapes import Json
 from emc.standards.gost_30805.lines import LIMIT_DETECTORS, POLARIZATIONS
 from emc.standards.gost_30805.methods.loop import AXES
+from emc.words import uncapfirst
 from lab.core.charts import Chart
-from lab.core.templatetags.words import uncapfirst
 from lab.core.words import voice
 from measurements.plots.drawing import axis, mark_rows
 

@@ -14,7 +14,7 @@ from emc.curves import CurveOf
 from emc.method import Method
 from emc.schema import Part, entry_of, fields_of, parts_in
 from emc.shapes import Json
-from lab.core.templatetags.words import uncapfirst
+from emc.words import uncapfirst
 from lab.core.words import voice
 from reports.models import Amendment
 from reports.printing.values import in_words

@@ -100,7 +100,7 @@ def by_run(document: Document, title: Title, lines: Sequence[Sequence[Line]]) ->
         arranged += [Line([words], "part")] if (words := title(number, run)) else []
         nothing = "в обследованных диапазонах побочные колебания не обнаружены"
         remark = f"Рабочая частота {voice().frequency(run['frequency_hz'])}: "
-        arranged += found or [Line([remark + (nothing if run["scanned_ranges_hz"] else "отсчётов нет")], "remark")]
+        arranged += found or [Line([remark + (nothing if run["scanned_ranges_hz"] else "показаний нет")], "remark")]
     return arranged
 
 

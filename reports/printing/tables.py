@@ -13,7 +13,8 @@ from emc.method import Output
 from emc.quantities import ratio
 from emc.shapes import Json
 from emc.uncertainty import DISTRIBUTIONS
-from lab.core.templatetags.words import uncapfirst, verdict_label
+from emc.words import uncapfirst
+from lab.core.templatetags.words import verdict_label
 from lab.core.words import voice
 from measurements.figures import heading
 

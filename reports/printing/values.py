@@ -9,8 +9,7 @@ from django.utils.text import capfirst
 from emc.quantities import Quantity
 from emc.schema import Field, Part, fields_of
 from emc.shapes import FrequencySpan, Several, Shape
-from emc.words import plain
-from lab.core.templatetags.words import uncapfirst
+from emc.words import plain, uncapfirst
 from lab.core.words import voice
 
 

@@ -8,7 +8,8 @@ from django.utils.safestring import mark_safe
 
 from emc.schema import Part
 from emc.shapes import Json
-from lab.core.templatetags.words import step_formula, step_label, step_value, uncapfirst
+from emc.words import uncapfirst
+from lab.core.templatetags.words import step_formula, step_label, step_value
 from reports.printing.document import Document
 from reports.printing.tables import Head, Line, table
 from reports.printing.values import listed_values, sentence, stated_values

@@ -10,12 +10,13 @@ from emc.findings import text_of
 from emc.quantities import to_watts
 from emc.result import VERDICTS
 from emc.shapes import Json
-from emc.words import NBSP, Message
+from emc.words import NBSP, Message, uncapfirst
 from emc.working import label_of
 from lab.core import roles
 from lab.core.words import voice
 
 register = template.Library()
+register.filter(uncapfirst)
 
 
 @register.filter
@@ -50,12 +51,6 @@ def verdict_label(code: str) -> str:
 
 
 @register.filter
-def uncapfirst(text: str) -> str:
-    """For a label in the middle of a sentence. An abbreviation keeps its capitals."""
-    return text if text[:2].isupper() else text[:1].lower() + text[1:]
-
-
-@register.filter
 def day(value: date | str | None) -> str:
     if isinstance(value, datetime):
         value = timezone.localdate(value)
@@ -77,6 +72,11 @@ def clause(text: str) -> str:
 @register.filter
 def finding_text(finding: Json) -> str:
     return voice().say(text_of(finding))
+
+
+@register.filter
+def finding_with_clause(finding: Json) -> str:
+    return f"{finding_text(finding).removesuffix('.')} ({clause(finding['clause'])})."
 
 
 @register.filter

@@ -10,8 +10,8 @@ from emc.shapes import Json
 from emc.standards.gost_13924.display import conditions_of, limit_of, title_of, value_of
 from emc.standards.gost_13924.readings import CHOICES, MEASURES
 from emc.standards.gost_13924.record import PARTS
-from emc.words import NBSP
-from lab.core.templatetags.words import step_formula, step_value, uncapfirst
+from emc.words import NBSP, uncapfirst
+from lab.core.templatetags.words import step_formula, step_value
 from lab.core.words import voice
 from measurements.figures import figures
 from reports.printing.document import Document
@@ -32,7 +32,6 @@ HEADS = [
     Head("Результат", 1.3),
     VERDICT,
 ]
-SAME = "То же"
 DECLARED = "1.1"
 """The clause of a parameter that has no method of measurement."""
 
@@ -56,8 +55,8 @@ def _result(row: Json) -> str:
 
 
 def _results(group: Group) -> Iterator[Line]:
-    for place, (number, _entry, row) in enumerate(group):
-        title = f"{SAME} (строка {group[0][0]})" if place else voice().say(title_of(row))
+    for number, _entry, row in group:
+        title = voice().say(title_of(row))
         clauses = [row["table_row"] or DASH, DASH if row["clause"] == DECLARED else row["clause"]]
         limit = voice().say(limit_of(row)) + "*" * row["limit_reconstructed"]
         yield judged_line(row, [number, title, *clauses, voice().say(conditions_of(row)), limit, _result(row)])

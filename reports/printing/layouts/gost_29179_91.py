@@ -8,7 +8,7 @@ from emc.result import places_for
 from emc.schema import fields_of
 from emc.shapes import Json
 from emc.standards.gost_29179.record import COMPARED
-from lab.core.templatetags.words import uncapfirst
+from emc.words import uncapfirst
 from lab.core.words import voice
 from measurements.figures import figures
 from reports.printing.document import Document

@@ -98,7 +98,7 @@ def _which(row: Json) -> list[str]:
 def _readings_table(document: Document) -> str:
     terms = [output for output in outputs_of(document) if output.key in TERMS]
     heads = [NUMBER, Head("Серия", 0.58), FREQUENCY, DETECTOR, ORIENTATION, Head("Высота антенны, м", 0.8)]
-    heads += [Head("Азимут, град", 0.75), Head("Отсчёт", 1.4), Head("Посторонние помехи", 1.2), *output_heads(terms)]
+    heads += [Head("Азимут, град", 0.75), Head("Показание", 1.4), Head("Посторонние помехи", 1.2), *output_heads(terms)]
     lines = []
     for number, reading, row in readings_of(document):
         read = [typeset(value) if (value := getattr(reading, name, None)) else DASH for name in ("level", "ambient")]

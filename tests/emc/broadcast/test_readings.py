@@ -170,7 +170,7 @@ def test_relative_limit_needs_the_carrier():
         ({"level": "1 V"}, "parameter", "required"),
         (entry("loudness"), "parameter", "not one of"),
         (entry("power"), "flow", "required"),
-        (entry("power", flow="3 l/s", inlet="20 °C"), "outlet", "enter also: Water at the outlet"),
+        (entry("power", flow="3 l/s", inlet="20 °C"), "outlet", "enter also: water at the outlet"),
         (entry("power", flow="3 l/s", **WATER, measured="1 kW"), "measured", "mixed"),
         (entry("power", flow="3 l/s", inlet="30 °C", outlet="30 °C"), "outlet", "warmer"),
         (entry("power", measured="1 kW", limit={"most": "1 dB"}), "limit.most", "not in the unit"),
