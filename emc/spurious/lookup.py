@@ -18,7 +18,8 @@ def _why(record: SpuriousRecord, carrier_hz: float, limit: Limit) -> Message:
         return Message(_("An own limit is given, and takes the place of the standard's."))
     transmitter = record.transmitter
     known = [Message(SERVICES[transmitter.service])] if transmitter.service else []
-    known += [Message(STATIONS[transmitter.station])] if transmitter.station else []
+    if transmitter.station:
+        known.append(Message(_("kind of station: {station_words}"), station_words=STATIONS[transmitter.station]))
     if transmitter.emission_class:
         known.append(Message(_("class {name}"), name=transmitter.emission_class))
     known.append(Message(_("carrier {carrier_hz}"), carrier_hz=carrier_hz))
