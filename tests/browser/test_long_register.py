@@ -1,19 +1,18 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser import steps
 
-CUSTOMERS = "from lab.people.models import Customer\n"
+REGISTERS = """
+from lab.equipment.models import Transmitter
+from lab.people.models import Customer
+for number in range(120):
+    Customer.objects.create(name=f"Завод {number:03}")
+Transmitter.objects.create(model="РС-10")  # An empty list has no filters.
+"""
 
 
-@pytest.fixture
-def many_customers(site):
-    site.python(CUSTOMERS + "for number in range(120): Customer.objects.create(name=f'Завод {number:03}')")
-    yield
-    site.python(CUSTOMERS + "Customer.objects.filter(name__regex='^Завод [0-9]{3}$').delete()")
-
-
-def test_a_customer_who_is_not_offered_is_found_and_chosen(site, many_customers, visitor):
+def test_a_customer_who_is_not_offered_is_found_and_chosen(site, visitor):
+    site.python(REGISTERS)
     page = steps.log_in(visitor(site), "technician")
     for address in ("/sessions/add/", "/transmitters/"):
         page.goto(address)
