@@ -30,7 +30,7 @@ class Size:
     curve_points: int = 1601
     emissions: tuple[int, int] = (1000, 10_000)
     sessions: tuple[int, int] = (1000, 100_000)
-    queue: int = 10
+    queue: int = 20
     clients: int = 30
     load_seconds: float = 60
     trace_points: int = 1_000_000

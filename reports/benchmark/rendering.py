@@ -50,7 +50,9 @@ def measure(size: Size) -> Iterator[Figure]:
         for warm_up in (bare, render_stamp):
             warm_up("<p>Протокол</p>")
         seconds, base = medians(
-            lambda: timed(lambda: render_pdf(document_of(protocol))), lambda: bare(automatic), repeats=size.repeats
+            lambda: timed(lambda: render_pdf(document_of(protocol))),
+            lambda: bare(automatic),
+            repeats=2 * size.repeats - 1,
         )
     work = f"a {size.long_protocol}-emission protocol"
     yield faster(f"{work}, rendering", seconds, "bare WeasyPrint, the same HTML with automatic table layout", base, 2)

@@ -23,6 +23,6 @@ def measure(size: Size) -> Iterator[Figure]:
         thaw(protocols)
         return seconds
 
-    two, one = medians(partial(drain, 2), partial(drain, 1), repeats=size.repeats)
+    two, one = medians(partial(drain, 2), partial(drain, 1), repeats=2 * size.repeats - 1)
     work = f"a queue of {size.queue} protocols of {size.short_protocol} emissions, two worker processes"
     yield faster(work, two, "one worker process", one, 1.7)
