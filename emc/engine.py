@@ -4,6 +4,7 @@ import gc
 import importlib
 import json
 import pkgutil
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -97,7 +98,8 @@ def _syntax_error(error: json.JSONDecodeError) -> Message:
     before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
     if not after:
         cause = Message(_("The text ends before the record does.") if before else _("The text is empty."))
-    elif before.endswith(",") and after[0] in "]}":
+    elif re.match(r",\s*[]}]", after) or (before.endswith(",") and after[0] in "]}"):
+        # From 3.13 on Python points at the comma, and before that at the bracket.
         cause = Message(_("Remove the comma before the closing bracket."))
     else:
         cause = Message(_("“{text}” is not expected here."), text=after.partition("\n")[0].strip()[:20])

@@ -18,7 +18,8 @@ class Outside:
         for name in ("root", "own"):
             self.openssl("genpkey", *kind, "-out", f"{name}.key")
         request = ("req", *self.engine, "-x509", "-utf8", "-days", "30")
-        self.openssl(*request, "-key", "root.key", "-subj", "/CN=Внешний УЦ", "-out", "root.crt")
+        usage = ("-addext", "keyUsage=keyCertSign,cRLSign")
+        self.openssl(*request, *usage, "-key", "root.key", "-subj", "/CN=Внешний УЦ", "-out", "root.crt")
         self.openssl(
             *(*request, "-key", "own.key", "-subj", "/CN=Подписант/INN=123456789012", "-out", "own.crt"),
             *("-CA", "root.crt", "-CAkey", "root.key", "-addext", "basicConstraints=CA:false"),
