@@ -14,6 +14,7 @@ from emc.files.bulk import EMPTY, read_column
 from emc.files.headings import dimension, unit_symbol
 from emc.files.numbers import Numbers
 from emc.files.questions import Unanswered
+from emc.files.text import count_breaks, without
 from emc.units import BY_SYMBOL, Dimension
 from emc.words import InputError, _
 
@@ -132,7 +133,7 @@ def read_block(text: str, start: int, end: int, line: int, separator: str, numbe
         given = chunk, line, separator, numbers, block
         part = (_alike_rows(*given) or _by_columns(*given)) if parts else None
         parts.append(part or _any_rows(*given))
-        line, start = line + chunk.count("\n") + 1, start + len(chunk) + 1
+        line, start = line + count_breaks(chunk) + 1, start + len(chunk) + 1
         progress.report(start / len(text))
         height, width = height + len(parts[-1][0]), max(width, parts[-1][0].shape[1])
         if height > limits.MAX_POINTS or height * width > limits.MAX_TRACE_CELLS:
@@ -153,7 +154,7 @@ def _alike_rows(chunk: str, line: int, separator: str, numbers: Numbers, block: 
     sign = "," if separator != "," and "," in chunk else "."
     if _quotes_matter(chunk, separator):
         return None
-    chunk = chunk.replace('"', "")
+    chunk = without(chunk, '"')
     if sign == "," and "." in chunk:
         return None
     chunk = chunk.replace(",", ".") if sign == "," else chunk
@@ -190,7 +191,7 @@ def _by_columns(chunk: str, line: int, separator: str, numbers: Numbers, block: 
     """For empty cells, remarks, and units or spaces inside numbers. None where a unit has a cell of its own."""
     if separator == SPACES or _quotes_matter(chunk, separator):
         return None
-    columns, lines = _columns(chunk.replace('"', ""), line, separator)
+    columns, lines = _columns(without(chunk, '"'), line, separator)
     read = [read_column(cells, numbers) for cells in columns]
     units = [cell_unit(found[1]) if found and found[1] else "" if found else None for found in read]
     odd = [cells for cells, unit in zip(columns, units, strict=True) if unit is None]

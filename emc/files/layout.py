@@ -9,10 +9,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from emc.files import limits
-from emc.files.blocks import SPACES, Block, cell_unit, read_block, split_cells
+from emc.files.blocks import CHUNK, SPACES, Block, cell_unit, read_block, split_cells
 from emc.files.headings import dimension, unit_symbol
 from emc.files.numbers import Numbers, after_number
 from emc.files.questions import NO_ANSWERS, Answers
+from emc.files.text import count_breaks
 from emc.units import BY_SYMBOL, Dimension
 from emc.words import InputError, _
 
@@ -136,7 +137,8 @@ def _block_end(separator: str, first: int) -> re.Pattern[str]:
 
 def check_lines(text: str) -> None:
     most = limits.MAX_POINTS + limits.MAX_TEXT_LINES
-    if len(text) > most and (lines := text.count("\n")) > most and lines - text.count("\n\n") > most:
+    lines = sum(count_breaks(text[start : start + CHUNK]) for start in range(0, len(text), CHUNK))
+    if lines > most and lines - text.count("\n\n") > most:
         raise limits.too_many_points()
 
 

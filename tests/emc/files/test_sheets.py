@@ -54,7 +54,7 @@ def test_a_russian_table_in_any_encoding(encoding, separator):
 
 
 def test_a_stray_byte_does_not_turn_utf_8_into_a_code_page():
-    with pytest.raises(InputError, match="damaged at byte 4"):
+    with pytest.raises(InputError, match="damaged in line 2"):
         read_table(b"a;b\n\xff" + "1;передатчик\n".encode())
 
 
