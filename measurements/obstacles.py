@@ -1,6 +1,6 @@
 """What still stands between a draft and its protocol."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from django.urls import reverse
@@ -111,17 +111,21 @@ def _unread_rows(assessment: Assessment) -> Iterator[Obstacle]:
         yield Obstacle("unread-row", text % {"place": place}, _wanted_in(assessment, row), url=f"#row-{row.key}")
 
 
+def _quoted(labels: Iterable[str]) -> str:
+    return ", ".join(gettext("“%(label)s”") % {"label": label} for label in labels)
+
+
 def _wanted_in(assessment: Assessment, row: Row) -> str:
     declared = {item.key: item for item in fields_of(row.part(assessment.method))}
     empty = (declared.get(pattern_of(key)) for key, problem in assessment.problems[row].items() if problem.missing)
     captions = dict.fromkeys(input_for(item.key, item, {}, {}).caption for item in empty if item)
-    return gettext("Fill in: %(labels)s.") % {"labels": "; ".join(captions)} if captions else ""
+    return gettext("Fill in: %(labels)s.") % {"labels": _quoted(captions)} if captions else ""
 
 
 def _missing_details(session: Session) -> Iterator[Obstacle]:
     edit = reverse("session-edit", args=[session.pk])
     if missing := [name for name in NEEDED_DETAILS if not getattr(session, name)]:
-        labels = "; ".join(str(Session._meta.get_field(name).verbose_name) for name in missing)  # type: ignore[union-attr]
+        labels = _quoted(str(Session._meta.get_field(name).verbose_name) for name in missing)  # type: ignore[union-attr]
         yield Obstacle("details-missing", gettext("The protocol needs: %(labels)s.") % {"labels": labels}, url=edit)
     for option in ("limit", "own_line"):
         if any(key.startswith(f"{option}.") for key in session.cells) and f"{option}.source" not in session.cells:

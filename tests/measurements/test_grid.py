@@ -184,7 +184,7 @@ def test_a_harmonic_that_waits_for_its_level_is_not_proposed_again(send, state, 
     send({"frequency": "0,64 ГГц"})
     proposed = state()["rows"][str(session.runs.get().key)]["harmonics"]
     assert [cells["frequency"] for cells in proposed] == ["800", "960", "1120", "1280"]
-    assert "Fill in: Reading, dBm." in state()["summary"]
+    assert "Fill in: “Reading, dBm”." in state()["summary"]
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ def test_what_the_protocol_needs_is_listed_with_where_to_enter_it(technician):
     power, details = obstacles(assess(session))
     assert power.text == "Example — Mean power: This value is required."
     assert power.url.startswith(f"/transmitters/{session.transmitter_id}/edit/")
-    assert details.text == "The protocol needs: Condition of the item; Relative humidity, %."
+    assert details.text == "The protocol needs: “Condition of the item”, “Relative humidity, %”."
 
 
 @pytest.mark.parametrize(
