@@ -4,12 +4,13 @@ import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from emc import engine
-from emc.bands import Span
+from emc.bands import Span, merged
 from emc.files import Search, Series, unpack
 from emc.files.blocks import Floats, Indexes
 from emc.files.peaks import prominences, step_at, zero_response
@@ -24,6 +25,8 @@ from measurements.imports.traces.methods import is_radiated, level_key
 from measurements.imports.traces.probing import VALUE_UNITS, Probe, spread_over
 
 MAX_DOUBTS = 1000
+FLOOR_STRETCHES, FLOOR_POINTS = 10, 25
+"""A trace's floor is its median in at most so many stretches, of at least so many points."""
 NO_TRACES = _("This method cannot take a trace: its reading is not a single level. Type it, or import a table.")
 _BESIDE_THE_LEVELS = ("scanned", "mode", "pickup", "emissions")
 
@@ -83,6 +86,18 @@ class Compared:
             state = "above" if level > self.allowed[index] + SLACK_DB else "within"
         value, limit = (None if np.isnan(item[index]) else float(item[index]) for item in (self.values, self.limits))
         return Point(index, frequency, level, value, limit, state, reach_at(self.series, frequency))
+
+    def floor_above_limit(self) -> list[list[float]]:
+        """The ranges where most points are above the limit: sooner the analyser's noise than an emission."""
+        judged = np.flatnonzero(self.tested & ~np.isnan(self.allowed))
+        count = min(FLOOR_STRETCHES, len(judged) // FLOOR_POINTS)
+        edges = [round(place * (len(judged) - 1) / count) for place in range(count + 1)] if count else []
+        excess, hertz = (self.series.values - self.allowed)[judged], self.series.frequencies[judged]
+        return merged(
+            (float(hertz[low]), float(hertz[high]))
+            for low, high in pairwise(edges)
+            if np.median(excess[low : high + 1]) > SLACK_DB
+        )
 
 
 def reach_at(series: Series, frequency: float) -> float:

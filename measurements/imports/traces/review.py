@@ -32,6 +32,10 @@ from measurements.models import Reading, Run
 from measurements.rows import save_row
 
 ANY_LEVEL = quantities.Kind(_("a level or a field strength"), (*LEVEL_UNITS,), "-80 dBm")
+HIGH_FLOOR = _(
+    "Most of “{name}” is above the limit at {ranges_hz}. If that is the analyser's noise, it would be taken for a "
+    "failure: sweep again with less attenuation or with a preamplifier."
+)
 
 
 @dataclass
@@ -167,6 +171,8 @@ class Review(Preview):
             assert source.arrays
             self.bases[source] = Basis.of(self.assessment.record, run, source.arrays, self.carrier.get(source))
             self.compared[source] = compare(self.bases[source])
+            if ranges := self.compared[source].floor_above_limit():
+                self._say([Message(HIGH_FLOOR, name=source.file.name, ranges_hz=ranges)])
 
     def _propose(self, search: Search) -> None:
         compared = list(self.compared.values())

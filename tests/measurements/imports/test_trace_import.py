@@ -297,3 +297,11 @@ def test_the_limit_along_a_trace_is_the_engines_at_every_point(db, name):
     judged = emc.evaluate(record | {"runs": [run | {"emissions": readings}]})["rows"]
     margins = np.array([row.get("margin_db") for row in judged], float)
     assert (compared.limits - compared.values).tolist() == pytest.approx(margins.tolist(), abs=0.005, nan_ok=True)
+
+
+@pytest.mark.parametrize(("floor", "warned"), [(-105, False), (-70, False), (-62, True)])
+def test_noise_above_the_limit_is_pointed_out(draft, floor, warned):
+    # The path loses 49 to 52.1 dB, so readings above -65 to -68.1 dBm fail. One spur at -60 dBm is no noise.
+    notes = " ".join(dropped_in(draft, SPUR, floor=floor).data["preview"]["notes"]).replace("\N{NO-BREAK SPACE}", " ")
+    assert ("Most of “file0.dat” is above the limit at 80 MHz – 1.28 GHz" in notes) == warned
+    assert ("noise" in notes) == warned
