@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from emc.files.blocks import Block, Floats, Indexes, to_hertz
 from emc.files.headings import dimension
 from emc.files.layout import Layout, Section, Settings, is_number
-from emc.files.questions import Answers, Question, unit_choices
+from emc.files.questions import Answers, Question
 from emc.files.series import Series
 from emc.quantities import MAX_DECIBELS
 from emc.units import BY_SYMBOL, Dimension
@@ -163,11 +163,21 @@ def _refuse(draft: Draft, wrong: NDArray[np.bool_], template: str) -> None:
         raise InputError(template, line=int(draft.lines[wrong.argmax()]))
 
 
+def _ranges_by_unit(numbers: Floats) -> dict[str, Message]:
+    """Each unit with the range that it would give the file."""
+    known = numbers[~np.isnan(numbers)].clip(-HIGHEST_HZ, HIGHEST_HZ)
+    ends = np.array([known.min(), known.max()] if len(known) else [0.0, 0.0])
+    return {
+        symbol: Message("{unit_symbol}: {range_hz}", unit_symbol=symbol, range_hz=to_hertz(ends, symbol).tolist())
+        for symbol in FREQUENCY_UNITS
+    }
+
+
 def _hertz(draft: Draft, answers: Answers) -> Floats:
     unit = draft.frequency_unit
     if unit is None:
         message = Message(_("The file does not name its frequency unit. Which is it?"))
-        unit = Question("frequency_unit", message, unit_choices(FREQUENCY_UNITS)).ask(answers)
+        unit = Question("frequency_unit", message, _ranges_by_unit(draft.frequencies)).ask(answers)
     if dimension(unit) is not Dimension.FREQUENCY:
         raise not_over_frequency(unit)
     return to_hertz(draft.frequencies, unit)

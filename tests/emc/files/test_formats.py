@@ -181,4 +181,7 @@ def test_a_file_saved_with_each_line_as_one_cell(samples, name):
 def test_units_are_offered_in_the_readers_language():
     with pytest.raises(Unanswered) as asked:
         only("100\t-50\n200\t-60\n")
-    assert asked.value.question.describe(Voice(russian=True))["choices"][2] == {"value": "MHz", "label": "МГц"}
+    assert asked.value.question.describe(Voice(russian=True))["choices"][2] == {
+        "value": "MHz",
+        "label": "МГц: 100\xa0МГц – 200\xa0МГц",
+    }

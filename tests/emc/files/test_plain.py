@@ -145,3 +145,12 @@ def test_limits(monkeypatch):
         read("f Hz;a;b\n1;2;3\n2;2;3\n3;2;3\n")
     with pytest.raises(InputError, match="larger than 100 MB"):
         read_series(bytes(100 * 1024 * 1024 + 1))
+
+
+def test_each_frequency_unit_is_offered_with_its_range():
+    with pytest.raises(Unanswered) as stop:
+        read("Cable,,\n30,0.5\n1500,0.75\n")
+    labels = [
+        choice["label"].replace("\N{NO-BREAK SPACE}", " ") for choice in stop.value.question.describe()["choices"]
+    ]
+    assert labels == ["Hz: 30 Hz – 1.5 kHz", "kHz: 30 kHz – 1.5 MHz", "MHz: 30 MHz – 1.5 GHz", "GHz: 30 GHz – 1500 GHz"]
