@@ -1,6 +1,9 @@
 """ГОСТ 13924-80: full tests of an AM and a stereo FM transmitter."""
 
+from typing import Any
+
 from emc.standards.gost_13924.examples import example_record
+from emc.units import RUSSIAN_SYMBOLS
 from reports.demo.bench import Bench, Example
 
 INSTRUMENTS = (
@@ -16,13 +19,23 @@ INSTRUMENTS = (
 TRANSMITTERS = {"am": ("lf-mf", "Передатчик «Пример СЧ-150»"), "fm-stereo": ("vhf-stereo", "Передатчик «Пример ОВЧ-4»")}
 
 
+def _in_russian(value: Any) -> Any:
+    """Quantities as a Russian technician would type them."""
+    if isinstance(value, dict):
+        return {key: _in_russian(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_in_russian(item) for item in value]
+    number, _space, unit = str(value).partition(" ")
+    return f"{number.replace('.', ',')} {RUSSIAN_SYMBOLS[unit]}" if unit in RUSSIAN_SYMBOLS and unit else value
+
+
 def examples(bench: Bench) -> list[Example]:
     instruments = [
         bench.instrument(name, role, serial, type=kind) for serial, (name, role, kind) in enumerate(INSTRUMENTS, 401)
     ]
     found = []
     for name, (band, model) in TRANSMITTERS.items():
-        record = example_record(band, bench.today.isoformat()) | {"setup": {"instruments": instruments}}
+        record = _in_russian(example_record(band, bench.today.isoformat())) | {"setup": {"instruments": instruments}}
         record["transmitter"] |= {"model": model, "serial_number": "0003"}
         record["conditions"] |= {"temperature": "22,5 °C", "humidity": "45 %", "pressure": "100,2 кПа"}
         found.append(Example(f"gost-13924-80-{name}", "Стенд для вещательных передатчиков", record))
