@@ -12,6 +12,7 @@ from lab.equipment.models import Calibration, Instrument, Setup, Transmitter
 from lab.equipment.tables import validity
 from lab.people.models import Laboratory, User
 from measurements.models import Session
+from reports.demo.laboratory import ACCOUNTS
 from reports.home.failures import failures_for
 from reports.models import Protocol
 from reports.views import JOURNAL
@@ -33,7 +34,7 @@ def first_steps() -> dict[str, bool]:
     """Which of them are done; empty once the laboratory has a session."""
     if Session.objects.exists():
         return {}
-    managers = User.objects.filter(role=Role.MANAGER, is_active=True).exclude(username__startswith="example-")
+    managers = User.objects.filter(role=Role.MANAGER, is_active=True).exclude(username=ACCOUNTS[Role.MANAGER][0])
     registers: tuple[Any, ...] = (Instrument, Calibration, Setup, Transmitter)
     return {"staff": managers.exists()} | {model._meta.model_name: model.objects.exists() for model in registers}
 

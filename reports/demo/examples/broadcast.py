@@ -3,7 +3,7 @@
 from typing import Any
 
 from emc.standards.gost_13924.examples import example_record
-from emc.units import RUSSIAN_SYMBOLS
+from emc.words import Voice
 from reports.demo.bench import Bench, Example
 
 INSTRUMENTS = (
@@ -25,8 +25,8 @@ def _in_russian(value: Any) -> Any:
         return {key: _in_russian(item) for key, item in value.items()}
     if isinstance(value, list):
         return [_in_russian(item) for item in value]
-    number, _space, unit = str(value).partition(" ")
-    return f"{number.replace('.', ',')} {RUSSIAN_SYMBOLS[unit]}" if unit in RUSSIAN_SYMBOLS and unit else value
+    # Dates and codes have no space, and keep their hyphens.
+    return Voice(russian=True).value("typed", value) if " " in str(value) else value
 
 
 def examples(bench: Bench) -> list[Example]:
