@@ -38,7 +38,7 @@ class Journal(ListPage):
     filters = filters.ProtocolFilters
     columns = tables.PROTOCOLS
     exported = tables.PROTOCOLS_IN_FULL
-    empty_text = _("No protocols yet. A protocol gets its number when a session is frozen.")
+    empty_text = _("No protocols yet. Open a session and freeze it: its protocol then gets a number.")
 
 
 class JournalArchive(Page):

@@ -132,7 +132,7 @@ class Setups(ListPage):
     filters = filters.SetupFilters
     columns = tables.SETUPS
     add_label = _("Add a set-up")
-    empty_text = _("No set-ups yet. A set-up is a chain of instruments that you use again and again.")
+    empty_text = _("No set-ups yet. Join instruments into one, in the order that the signal passes them.")
 
 
 class SetupPage(EntryPage):

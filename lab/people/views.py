@@ -19,7 +19,7 @@ class Customers(ListPage):
     filters = filters.CustomerFilters
     columns = tables.CUSTOMERS
     add_label = _("Add a customer")
-    empty_text = _("No customers yet. A protocol names the customer that the test was done for.")
+    empty_text = _("No customers yet. Add the one that the test is done for: the protocol names them.")
 
 
 class CustomerPage(EntryPage):

@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 
 import pytest
@@ -8,7 +9,7 @@ from lab.equipment.models import Calibration, Instrument
 from lab.jobs.models import Job
 from lab.jobs.services import enqueue
 from measurements.imports.models import Import
-from reports.demo.laboratory import order_example
+from reports.demo.laboratory import create_accounts, order_example
 from reports.previews import order_preview
 from reports.services import freeze, return_to_draft
 from tests import builders
@@ -91,3 +92,19 @@ def test_one_box_finds_everything(browse, viewer, session, words, titles):
     session.transmitter.save()
     freeze(session.technician, session)
     assert [section["title"] for section in browse(viewer).get("/search/", {"q": words}).context["sections"]] == titles
+
+
+def test_the_first_steps_do_not_count_the_examples_manager(browse, administrator):
+    create_accounts()
+    assert browse(administrator).get("/").context["steps"]["staff"] is False
+    builders.person("manager")
+    assert browse(administrator).get("/").context["steps"]["staff"] is True
+
+
+@pytest.mark.parametrize(
+    "register", ["sessions", "protocols", "transmitters", "instruments", "calibrations", "setups", "customers"]
+)
+def test_an_empty_list_says_what_to_do_next(browse, technician, register):
+    page = browse(technician).get(f"/{register}/", headers={"Accept-Language": "ru"}).text
+    advice = page.partition('<p class="card empty">')[2].partition("</p>")[0]
+    assert re.search("Добавьте|Откройте|Соберите|Внесите", advice), advice
